@@ -1,0 +1,3 @@
+"""From data to parameters."""
+
+__all__: list[str] = []

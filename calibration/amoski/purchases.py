@@ -1,0 +1,91 @@
+"""Each buyer's purchases of each commodity, and the share that comes from each source."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scotmod.data.errors import InputError
+from scotmod.data.sam import BALANCE_TOLERANCE, EXTERNAL, Sam
+
+BUYERS = ("sector", "household", "government", "investment", "stocks", "tourism")
+
+
+@dataclass
+class Purchases:
+    """Regional and imported goods together, by commodity and buyer.
+
+    A source is an external account or, for the region's own goods, the commodity itself.
+    `fixed_mix` holds the purchases whose sources do not substitute: stock changes, and those with
+    a negative source.
+    """
+
+    amount: dict[tuple[str, str], float] = field(default_factory=dict)
+    source_share: dict[tuple[str, str, str], float] = field(default_factory=dict)
+    fixed_mix: set[tuple[str, str]] = field(default_factory=set)
+    total: dict[str, float] = field(default_factory=dict)
+
+
+def calibrate_purchases(sam: Sam) -> Purchases:
+    """Zero cells drop out, except those of government and tourism, which a shock can fill."""
+    sectors, regions = sam.with_role("sector"), sam.with_role(*EXTERNAL)
+    output = sam.table[sectors].sum().to_numpy()
+    purchases = Purchases()
+    for buyer in sam.with_role(*BUYERS):
+        regional = sam.table[buyer][sectors].to_numpy()
+        flows = np.column_stack(
+            [regional, *[_imports(sam, region, buyer, regional, output) for region in regions]]
+        )
+        usual = np.abs(flows).sum(axis=0) if flows.any() else np.eye(flows.shape[1])[0]
+        purchases.total[buyer] = float(flows.sum())
+        for commodity, sources in zip(sectors, flows.tolist(), strict=True):
+            amount = sum(sources)
+            if any(sources):
+                if abs(amount) < 1e-6 * max(map(abs, sources)):
+                    raise InputError(
+                        f'The regional and imported "{commodity}" that "{buyer}" buys cancel out, '
+                        "so they have no shares. Net one against the other."
+                    )
+                shares = [flow / amount for flow in sources]
+            elif sam.roles[buyer] in ("government", "tourism"):
+                shares = (usual / usual.sum()).tolist()
+            else:
+                continue
+            purchases.amount[commodity, buyer] = amount
+            for source, share in zip([commodity, *regions], shares, strict=True):
+                if share:
+                    purchases.source_share[commodity, buyer, source] = share
+            if min(shares) < 0 or sam.roles[buyer] == "stocks":
+                purchases.fixed_mix.add((commodity, buyer))
+    return purchases
+
+
+def _imports(
+    sam: Sam, region: str, buyer: str, regional: NDArray[np.float64], output: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """From the import matrix, or else in proportion to regional purchases of the same sign."""
+    total = float(sam.table[buyer][region])
+    if region not in sam.imports:
+        weights = np.maximum(regional * np.sign(total), 0)
+        weights = weights if weights.any() else output
+        return total * weights / weights.sum()
+    given: NDArray[np.float64] = sam.imports[region][buyer].to_numpy()
+    if abs(given.sum() - total) > BALANCE_TOLERANCE * np.abs(given).sum():
+        raise InputError(
+            f'The imports of "{buyer}" from {region} are {given.sum():,.10g} in the import matrix '
+            f"and {total:,.10g} in the SAM. Make them agree."
+        )
+    return given
+
+
+def check_import_matrices(sam: Sam) -> None:
+    """Raise if an import matrix holds imports for an account that buys no goods."""
+    for region, matrix in sam.imports.items():
+        for account, role in sam.roles.items():
+            if role not in BUYERS and matrix[account].any():
+                raise InputError(
+                    f'The import matrix for {region} has imports for "{account}" ({role}), which '
+                    "buys no goods in AMOSKI. Move them to a buyer."
+                )

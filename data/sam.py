@@ -1,0 +1,254 @@
+"""The Social Accounting Matrix."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from scotmod.data.errors import InputError, some, suggest
+from scotmod.data.text import fold, tidy
+
+ROLES = {
+    "sector": "an industry and the commodity that it makes",
+    "commodity": "a commodity, where the SAM keeps these apart from industries",
+    "labour": "the wages of one skill",
+    "surplus": "other value added: the income of capital and land",
+    "tax": "net taxes on production and spending",
+    "direct_tax": "taxes on income, where these have an account of their own",
+    "household": "a group of households",
+    "corporation": "firms as receivers and payers of income",
+    "government": "a government",
+    "investment": "saving and fixed investment",
+    "stocks": "changes in inventories",
+    "tourism": "spending by visitors",
+    "rest_of_uk": "the rest of the UK, or of the country that the region is in",
+    "rest_of_world": "the rest of the world",
+    "other": "none of these, or not yet known",
+}
+EXTERNAL = ("rest_of_uk", "rest_of_world")
+MOST_ACCOUNTS = 5000
+BALANCE_TOLERANCE = 1e-8
+"""How far an account's row and column totals may differ, as a share of its gross flows."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sam:
+    """A square table in which columns pay rows, and a role for each account.
+
+    The optional tables are `employment` (full-time equivalents, sector by skill), `imports` (for
+    each external account, commodity by buyer) and `capital` (the investment column, commodity by
+    investing sector). A label missing from one of them stands for zeros. `names` are long names.
+    To change a SAM, use `dataclasses.replace`.
+    """
+
+    table: pd.DataFrame
+    roles: Mapping[str, str] = field(default_factory=dict)
+    names: Mapping[str, str] = field(default_factory=dict)
+    employment: pd.DataFrame | None = None
+    imports: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    capital: pd.DataFrame | None = None
+    title: str = ""
+    units: str = "£m"
+    notes: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        def keep(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        accounts = list(self.table.index)
+        check_labels(accounts)
+        keep("table", _conform("The SAM", self.table, accounts, accounts, complete=True))
+        _require_known("The roles", self.roles, accounts)
+        _require_known("The names", self.names, accounts)
+        for account, role in self.roles.items():
+            if role not in ROLES:
+                raise InputError(f'Account "{account}": no role "{role}". {suggest(role, ROLES)}')
+        keep("roles", {account: self.roles.get(account, "other") for account in accounts})
+        keep("names", {a: self.names[a] for a in accounts if self.names.get(a)})
+        keep("notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
+        sectors = self.with_role("sector")
+        if self.employment is not None:
+            skills = self.with_role("labour")
+            keep("employment", _conform("Employment", self.employment, sectors, skills))
+        if self.capital is not None:
+            keep("capital", _conform("The capital matrix", self.capital, sectors, sectors))
+        _require_known("The import matrices", self.imports, self.with_role(*EXTERNAL))
+        imports = {
+            region: _conform(f"Imports from {region}", self.imports[region], sectors, accounts)
+            for region in accounts
+            if region in self.imports
+        }
+        keep("imports", imports)
+
+    @property
+    def accounts(self) -> list[str]:
+        return list(self.table.index)
+
+    def with_role(self, *roles: str) -> list[str]:
+        """The accounts that have any of these roles, in the table's order."""
+        return [account for account, role in self.roles.items() if role in roles]
+
+    def imbalances(self) -> pd.DataFrame:
+        """Each account's receipts, payments, their gap, and that over its gross flows; worst first."""
+        cells = self.table.to_numpy()
+        receipts, payments = cells.sum(axis=1), cells.sum(axis=0)
+        frame = pd.DataFrame({"receipts": receipts, "payments": payments}, index=self.table.index)
+        frame["gap"] = receipts - payments
+        frame["relative_gap"] = relative_gaps(cells)
+        return frame.sort_values("gap", key=np.abs, ascending=False, kind="stable")
+
+    def aggregate(self, into: Mapping[str, str]) -> Sam:
+        """Merge accounts: `into` gives an account's new label, and any other keeps its own."""
+        _require_known("The mapping", into, self.accounts)
+        new = {account: into.get(account, account) for account in self.accounts}
+        members: dict[str, list[str]] = {}
+        for account, label in new.items():
+            members.setdefault(label, []).append(account)
+            first = members[label][0]
+            if self.roles[account] != self.roles[first]:
+                raise InputError(
+                    f'"{label}" would merge "{first}" ({self.roles[first]}) with "{account}" '
+                    f"({self.roles[account]}). Merge only accounts of one role."
+                )
+
+        def merged(table: pd.DataFrame) -> pd.DataFrame:
+            return table.groupby(new, sort=False).sum().T.groupby(new, sort=False).sum().T
+
+        imports = {}
+        for region in dict.fromkeys(new[account] for account in self.imports):
+            if missing := [account for account in members[region] if account not in self.imports]:
+                raise InputError(
+                    f'"{region}" would mix accounts with and without import matrices: give one for {some(missing)}.'
+                )
+            imports[region] = merged(pd.concat([self.imports[a] for a in members[region]]))
+        return replace(
+            self,
+            table=merged(self.table),
+            roles={label: self.roles[old[0]] for label, old in members.items()},
+            names={
+                label: self.names.get(old[0], "") for label, old in members.items() if len(old) == 1
+            },
+            employment=None if self.employment is None else merged(self.employment),
+            imports=imports,
+            capital=None if self.capital is None else merged(self.capital),
+        )
+
+    def without(self, accounts: Sequence[str]) -> Sam:
+        """The SAM with these accounts' rows and columns taken out of every table."""
+
+        def cut(table: pd.DataFrame) -> pd.DataFrame:
+            return table.drop(index=list(accounts), columns=list(accounts), errors="ignore")
+
+        _require_known("The accounts to leave out", accounts, self.accounts)
+        return replace(
+            self,
+            table=cut(self.table),
+            roles={a: role for a, role in self.roles.items() if a not in accounts},
+            names={a: name for a, name in self.names.items() if a not in accounts},
+            employment=None if self.employment is None else cut(self.employment),
+            imports={r: cut(matrix) for r, matrix in self.imports.items() if r not in accounts},
+            capital=None if self.capital is None else cut(self.capital),
+        )
+
+    def empty_accounts(self) -> list[str]:
+        """The accounts with nothing in their row or column."""
+        filled = self.table.to_numpy() != 0
+        used = filled.any(axis=0) | filled.any(axis=1)
+        return [
+            account for account, is_used in zip(self.accounts, used, strict=True) if not is_used
+        ]
+
+    def fingerprint(self) -> str:
+        """A SHA-256 hash of the labels, roles and numbers, however they were stored."""
+        digest = hashlib.sha256(repr(list(self.roles.items())).encode())
+        tables = {"": self.table, "employment": self.employment, "capital": self.capital}
+        for name, table in (tables | {f"from {r}": t for r, t in self.imports.items()}).items():
+            if table is not None:
+                digest.update(name.encode() + (table.to_numpy() + 0.0).astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sam):
+            return NotImplemented
+        mine, theirs = (
+            (s.names, s.title, s.units, s.notes, s.fingerprint()) for s in (self, other)
+        )
+        return mine == theirs
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{n} {role}" for role, n in Counter(self.roles.values()).items())
+        return f"<Sam {self.title!r}: {counts}>"
+
+
+def relative_gaps(cells: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Each account's gap between its row and column totals, over its gross flows."""
+    gross = np.maximum(np.abs(cells).sum(axis=1), np.abs(cells).sum(axis=0))
+    gaps: NDArray[np.float64] = np.abs(cells.sum(axis=1) - cells.sum(axis=0))
+    return gaps / np.where(gross > 0, gross, 1.0)
+
+
+def require_balanced(sam: Sam, where: str = "The SAM") -> None:
+    """Raise, naming the worst accounts, unless every row total equals its column total."""
+    gaps = sam.imbalances()
+    bad = gaps[gaps["relative_gap"] > BALANCE_TOLERANCE]
+    if len(bad):
+        lines = [
+            f"  {account}: receives {receipts:,.10g}, pays {payments:,.10g}, gap {gap:+,.4g}"
+            for account, receipts, payments, gap, _ in bad.head(5).itertuples()
+        ]
+        raise InputError(
+            f"{where} does not balance: row and column totals differ in {len(bad)} of "
+            f"{len(gaps)} accounts. The worst:\n" + "\n".join(lines) + "\nCorrect these accounts."
+        )
+
+
+def check_labels(accounts: Sequence[object]) -> None:
+    """Raise unless the accounts are few enough, and each has a tidy label of its own."""
+    if not 0 < len(accounts) <= MOST_ACCOUNTS:
+        raise InputError(f"A SAM has 1 to {MOST_ACCOUNTS:,} accounts, not {len(accounts):,}.")
+    seen: dict[str, str] = {}
+    for account in accounts:
+        if not isinstance(account, str) or not fold(account) or account != tidy(account):
+            raise InputError(f"Account {account!r}: a label must be text with no stray spaces.")
+        if fold(account) in seen:
+            raise InputError(
+                f'Accounts "{seen[fold(account)]}" and "{account}" have the same label, letter '
+                "case aside. Rename one."
+            )
+        seen[fold(account)] = account
+
+
+def _require_known(what: str, labels: Iterable[str], valid: Sequence[str]) -> None:
+    known = set(valid)
+    for label in labels:
+        if label not in known:
+            raise InputError(f'{what}: "{label}" does not belong here. {suggest(label, valid)}')
+
+
+def _conform(
+    what: str, table: pd.DataFrame, rows: list[str], columns: list[str], *, complete: bool = False
+) -> pd.DataFrame:
+    """A finite copy of the table with exactly these rows and columns."""
+    for labels, valid in ((table.index, rows), (table.columns, columns)):
+        _require_known(what, labels, valid)
+        if labels.has_duplicates:
+            raise InputError(f'{what}: "{labels[labels.duplicated()][0]}" appears twice.')
+        if complete and len(labels) < len(valid):
+            raise InputError(
+                f"{what} has no column for {some([a for a in valid if a not in labels])}."
+            )
+    ordered = table.reindex(index=rows, columns=columns, fill_value=0.0)
+    if any(dtype.kind not in "iuf" for dtype in ordered.dtypes):
+        ordered = ordered.apply(pd.to_numeric, errors="coerce")
+    cells = ordered.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    for i, j in np.argwhere(~np.isfinite(cells))[:1]:
+        raise InputError(f'{what}: row "{rows[i]}", column "{columns[j]}" is not a number.')
+    return pd.DataFrame(cells, index=rows, columns=columns)

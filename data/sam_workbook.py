@@ -1,0 +1,107 @@
+"""The SAM workbook: the table and the sheets that go with it. docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from openpyxl import Workbook
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from scotmod.data.book import Book
+from scotmod.data.errors import InputError, some
+from scotmod.data.excel import MONEY, add_matrix, add_table, new_workbook
+from scotmod.data.records import Names, Records, find_records
+from scotmod.data.sam import EXTERNAL, ROLES, Sam
+from scotmod.data.text import fold
+
+FORMAT_VERSION = 1
+_FORMAT = "scotmod SAM"
+
+
+def sam_workbook(sam: Sam) -> Workbook:
+    """A workbook that holds all of a SAM."""
+    workbook = new_workbook()
+    add_matrix(workbook, "SAM", "account", sam.table)
+    rows = [(account, role, sam.names.get(account)) for account, role in sam.roles.items()]
+    sheet = add_table(workbook, "Accounts", ["account", "role", "name"], rows)
+    choices = DataValidation(type="list", formula1=f'"{",".join(ROLES)}"')
+    choices.add(f"B2:B{len(rows) + 1}")
+    sheet.add_data_validation(choices)
+    if sam.employment is not None:
+        add_matrix(workbook, "Employment", "sector", sam.employment)
+    if sam.imports:
+        buyers = [a for a in sam.accounts if any(m[a].any() for m in sam.imports.values())]
+        lines = [
+            [region, commodity, *[value or None for value in values]]
+            for region, matrix in sam.imports.items()
+            for commodity, *values in matrix[buyers].itertuples()
+        ]
+        add_table(
+            workbook, "Imports", ["from", "commodity", *buyers], lines, labels=2, formats=MONEY
+        )
+    if sam.capital is not None:
+        add_matrix(workbook, "Capital", "commodity", sam.capital)
+    about = [("format", _FORMAT), ("format_version", str(FORMAT_VERSION))]
+    about += [("title", sam.title), ("units", sam.units), *[("note", note) for note in sam.notes]]
+    add_table(workbook, "About", ["key", "value"], about)
+    return workbook
+
+
+def with_sheets(sam: Sam, book: Book) -> Sam:
+    """A bare table with the roles, matrices and notes from the other sheets of its workbook."""
+    sam = _with_about(sam, book)
+    if book.find("Accounts") is None:
+        return sam
+    accounts = Names("an account of the SAM", sam.accounts)
+    listed = find_records(book.grid("Accounts"), ["account", "role"], ["name"])
+    rows = listed.unique("account", accounts)
+    if missing := [account for account in sam.accounts if account not in rows]:
+        raise InputError(f"{listed.grid.place}: no row for {some(missing)}. Give each a role.")
+    roles = Names("a role", ROLES)
+    sam = replace(
+        sam,
+        roles={account: listed.name(row, "role", roles) for account, row in rows.items()},
+        names={account: _verbatim(listed, row, "name") for account, row in rows.items()},
+    )
+    sectors = Names("a sector", sam.with_role("sector"))
+    employment, capital, imports = None, None, {}
+    if book.find("Employment"):
+        table = find_records(book.grid("Employment"), ["sector"])
+        skills = Names("a labour account", sam.with_role("labour"))
+        employment = table.matrix(table.unique("sector", sectors), skills)
+    if book.find("Capital"):
+        table = find_records(book.grid("Capital"), ["commodity"])
+        capital = table.matrix(table.unique("commodity", sectors), sectors)
+    if book.find("Imports"):
+        table = find_records(book.grid("Imports"), ["from", "commodity"])
+        regions = Names("an external account", sam.with_role(*EXTERNAL))
+        origin = {row: table.name(row, "from", regions) for row in table.rows}
+        for region in dict.fromkeys(origin.values()):
+            own = [row for row in table.rows if origin[row] == region]
+            imports[region] = table.matrix(table.unique("commodity", sectors, own), accounts)
+    return replace(sam, employment=employment, capital=capital, imports=imports)
+
+
+def _with_about(sam: Sam, book: Book) -> Sam:
+    if book.find("About") is None:
+        return sam
+    grid = book.grid("About")
+    if not any(isinstance(c, str) and fold(c) == fold(_FORMAT) for row in grid.rows for c in row):
+        return sam
+    about = find_records(grid, ["key", "value"])
+    entries = [(fold(about.text(r, "key")), _verbatim(about, r, "value")) for r in about.rows]
+    values = dict(entries)
+    version = values.get("format version", "").strip()
+    if not re.fullmatch(rf"{FORMAT_VERSION}(\.0*)?", version):
+        raise InputError(
+            f'{grid.place}: format_version is "{version}", and this scotmod reads version '
+            f"{FORMAT_VERSION}. Upgrade scotmod to read a later format."
+        )
+    notes = [value for key, value in entries if key == "note"]
+    return replace(sam, title=values.get("title", ""), units=values.get("units", ""), notes=notes)
+
+
+def _verbatim(table: Records, row: int, heading: str) -> str:
+    cell = table.grid.rows[row][table.columns[heading]] if heading in table.columns else None
+    return cell if isinstance(cell, str) else table.text(row, heading)

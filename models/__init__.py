@@ -1,0 +1,3 @@
+"""The models' equations: a package a model, a file a block."""
+
+__all__: list[str] = []

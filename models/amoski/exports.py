@@ -1,0 +1,18 @@
+"""Exports (Ross 2017, eq. 6B.23)."""
+
+from scotmod.models.amoski.economy import NOT_NEGATIVE, Economy
+from scotmod.solver.system import Term
+
+
+def exports(m: Economy) -> None:
+    """Each external market buys less as regional prices rise against its own."""
+    m.exogenous("export_demand", m.sectors, m.regions, value=m.benchmark.start["export_demand"])
+    m.shockable("export_demand", m.export_demand, m.volume, NOT_NEGATIVE, is_amount=True)
+
+    @m.expression(m.sectors, m.regions)
+    def sector_exports(m: Economy, i: str, r: str) -> Term:
+        competitiveness = m.external_price[i, r] / m.output_price[i]
+        return m.export_demand[i, r] * competitiveness ** m.export_elasticity[i]
+
+    for i, r in m.sector_exports:
+        m.pay(r, i, m.output_price[i] * m.sector_exports[i, r])

@@ -1,0 +1,19 @@
+"""Government, tourism and stock changes buy fixed quantities (Ross 2017, section 6.4)."""
+
+from scotmod.models.amoski.economy import NOT_NEGATIVE, Economy
+
+
+def fixed_demand(m: Economy) -> None:
+    """A quantity is of regional and imported goods together, before tax."""
+    for role, name in (
+        ("government", "government_demand"),
+        ("tourism", "tourism_demand"),
+        ("stocks", "stock_change"),
+    ):
+        buyers = m.with_role(role)
+        base = {(i, a): m.base_purchase[i, a].value for a in buyers for i in m.bought_by[a]}
+        demand = m.exogenous(name, list(base), value=base)
+        m.purchases |= dict(demand.items())
+        if role != "stocks":
+            cells = demand if len(buyers) > 1 else {i: cell for (i, _), cell in demand.items()}
+            m.shockable(name, cells, m.volume, NOT_NEGATIVE, is_amount=True)

@@ -1,0 +1,53 @@
+"""Imports: each buyer's mix of regional, UK and world goods (Ross 2017, eqs 6B.19 to 6B.22)."""
+
+from scotmod.models.amoski.economy import Economy
+from scotmod.models.ces import Ces
+from scotmod.solver.system import Term
+
+
+def imports(m: Economy) -> None:
+    """Regional goods compete with the rest of the UK's, and that national mix with the world's."""
+    m.exogenous("external_price", m.sectors, m.regions, value=1.0)
+    m.shockable("external_price", m.external_price, "index, base year = 1")
+    m.money_inputs += m.external_price.values()
+
+    world, fixed_mix = m.with_role("rest_of_world"), m.benchmark.purchases.fixed_mix
+    within_uk = {i: Ces(m, m.import_elasticity[i]) for i in m.sectors}
+    with_world = {i: Ces(m, m.world_import_elasticity[i]) for i in m.sectors}
+    national = {basket: [s for s in m.sources[basket] if s not in world] for basket in m.baskets}
+
+    def price(i: str, source: str) -> Term:
+        return m.output_price[i] if source == i else m.external_price[i, source]
+
+    def national_share(i: str, buyer: str) -> Term:
+        return sum(m.source_share[i, buyer, source] for source in national[i, buyer])
+
+    @m.expression([basket for basket in m.baskets if national[basket] and basket not in fixed_mix])
+    def national_price(m: Economy, i: str, buyer: str) -> Term:
+        total = national_share(i, buyer)
+        return within_uk[i].price(
+            [(m.source_share[i, buyer, s] / total, price(i, s)) for s in national[i, buyer]]
+        )
+
+    @m.expression(m.baskets)
+    def purchase_price(m: Economy, i: str, buyer: str) -> Term:
+        """What a buyer pays for a unit of a commodity from all sources, before tax."""
+        if (i, buyer) in fixed_mix:
+            return sum(m.source_share[i, buyer, s] * price(i, s) for s in m.sources[i, buyer])
+        mix = [
+            (m.source_share[i, buyer, s], price(i, s)) for s in m.sources[i, buyer] if s in world
+        ]
+        if national[i, buyer]:
+            mix.append((national_share(i, buyer), m.national_price[i, buyer]))
+        return with_world[i].price(mix)
+
+    @m.expression(m.source_share.index_set())
+    def sourcing(m: Economy, i: str, buyer: str, source: str) -> Term:
+        """The quantity from one source in a unit of the buyer's mix."""
+        share = m.source_share[i, buyer, source]
+        if (i, buyer) in fixed_mix:
+            return share
+        if source in world:
+            return with_world[i].demand(share, m.purchase_price[i, buyer], price(i, source))
+        share = within_uk[i].demand(share, m.national_price[i, buyer], price(i, source))
+        return with_world[i].demand(share, m.purchase_price[i, buyer], m.national_price[i, buyer])

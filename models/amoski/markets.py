@@ -1,0 +1,44 @@
+"""Goods markets: every buyer's demands, split by source and added up (Ross 2017, eq. 6B.24)."""
+
+from collections import defaultdict
+
+from scotmod.models.amoski.economy import Economy
+from scotmod.solver.system import Equation, Term
+
+
+def markets(m: Economy) -> None:
+    """Output meets demand, and buyers pay their suppliers."""
+
+    @m.expression(m.baskets)
+    def purchase(m: Economy, i: str, buyer: str) -> Term:
+        return m.purchases[i, buyer]
+
+    sales: dict[str, list[Term]] = defaultdict(list)
+    bills: dict[tuple[str, str], list[Term]] = defaultdict(list)
+    for (i, buyer, source), per_unit in m.sourcing.items():
+        quantity = m.purchase[i, buyer] * per_unit
+        sales[source].append(quantity)
+        price = m.output_price[i] if source == i else m.external_price[i, source]
+        bills[buyer, source].append(price * quantity)
+
+    @m.expression(list(bills))
+    def bill(m: Economy, buyer: str, source: str) -> Term:
+        """What a buyer pays a regional sector or an external account for goods."""
+        return sum(bills[buyer, source])
+
+    @m.expression(m.regions)
+    def import_volume(m: Economy, r: str) -> Term:
+        return sum(sales[r])
+
+    @m.expression(m.spending_tax_rate.index_set())
+    def spending(m: Economy, buyer: str) -> Term:
+        """A final buyer's purchases in money, before tax."""
+        return sum(m.purchase_price[i, buyer] * m.purchase[i, buyer] for i in m.bought_by[buyer])
+
+    @m.equation(m.sectors, determines=m.output)
+    def market_clearing(m: Economy, i: str) -> Equation:
+        """Output equals regional demand plus exports (eqs 6B.24 and 6B.25)."""
+        return m.output[i] == sum(sales[i]) + sum(m.sector_exports[i, r] for r in m.regions)
+
+    for (buyer, source), amount in m.bill.items():
+        m.pay(buyer, source, amount)

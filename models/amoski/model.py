@@ -1,0 +1,59 @@
+"""AMOSKI put together from its blocks."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias
+
+from scotmod.calibration.amoski.benchmark import Benchmark
+from scotmod.models.amoski.accounts import accounts
+from scotmod.models.amoski.balances import balances
+from scotmod.models.amoski.declarations import declarations
+from scotmod.models.amoski.economy import Economy
+from scotmod.models.amoski.exports import exports
+from scotmod.models.amoski.fixed_demand import fixed_demand
+from scotmod.models.amoski.households import households
+from scotmod.models.amoski.imports import imports
+from scotmod.models.amoski.investment import investment
+from scotmod.models.amoski.labour_market import labour_market
+from scotmod.models.amoski.markets import markets
+from scotmod.models.amoski.migration import migration_of
+from scotmod.models.amoski.production import production
+from scotmod.models.amoski.reporting import reporting
+from scotmod.models.amoski.transfers import transfers
+from scotmod.models.amoski.value_added import value_added
+from scotmod.models.amoski.wages import WAGE_CLOSURES
+
+Block: TypeAlias = Callable[[Economy], None]
+
+
+def build(
+    benchmark: Benchmark,
+    wage: str,
+    migrating_skills: Sequence[str],
+    blocks: Mapping[str, Block] | None = None,
+) -> Economy:
+    """The model at its base year.
+
+    One of `blocks` takes the place of the standard block of its name. One with a new name runs
+    just before the accounts are closed.
+    """
+    behaviour: dict[str, Block] = {
+        "declarations": declarations,
+        "imports": imports,
+        "value_added": value_added,
+        "production": production,
+        "labour_market": labour_market,
+        "wages": WAGE_CLOSURES[wage],
+        "migration": migration_of(migrating_skills),
+        "households": households,
+        "investment": investment,
+        "fixed_demand": fixed_demand,
+        "exports": exports,
+        "markets": markets,
+        "transfers": transfers,
+    }
+    closing: dict[str, Block] = {"accounts": accounts, "reporting": reporting, "balances": balances}
+    for name, block in (blocks or {}).items():
+        (closing if name in closing else behaviour)[name] = block
+    m = Economy(benchmark)
+    m.add_blocks(behaviour | closing)
+    return m

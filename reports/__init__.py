@@ -1,0 +1,3 @@
+"""Results as workbooks, pages and charts."""
+
+__all__: list[str] = []

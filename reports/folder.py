@@ -1,0 +1,17 @@
+"""All of a run's files, written together."""
+
+from pathlib import Path
+
+from scotmod.data.files import PathLike, writing_into
+from scotmod.reports.page import results_page
+from scotmod.reports.workbook import results_workbook
+from scotmod.scenarios.results import Results
+from scotmod.scenarios.storage import store
+
+
+def write_results(results: Results, folder: PathLike) -> None:
+    """Write results.csv, run.json, results.xlsx and report.html: all four, or none."""
+    with writing_into(Path(folder)) as scratch:
+        store(results, scratch)
+        results_workbook(results).save(scratch / "results.xlsx")
+        (scratch / "report.html").write_text(results_page(results), encoding="utf-8")

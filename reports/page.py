@@ -1,0 +1,33 @@
+"""report.html: one page that needs no network and no script."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from scotmod.reports.charts import path_chart, sector_chart
+from scotmod.reports.tables import assumptions, figure, headline_rows, present_values
+from scotmod.scenarios.results import Results
+
+
+def results_page(results: Results) -> str:
+    """The page's HTML. Every label in it is escaped."""
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+    )
+    layout = results.info["layout"]
+    first_by_sector = list(layout["by_sector"])[:1]
+    return templates.get_template("report.html.jinja").render(
+        info=results.info,
+        figure=figure,
+        headline=list(headline_rows(results)),
+        paths=[Markup(path_chart(results, variables)) for variables in layout["charts"]],
+        sectors=[Markup(sector_chart(results, variable)) for variable in first_by_sector],
+        present_values=present_values(results),
+        assumptions=assumptions(results),
+    )

@@ -1,0 +1,65 @@
+"""The tables that the terminal, the workbook and the page share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from scotmod.scenarios.results import Results
+
+_HORIZONS = (5, 10, 20, 30)
+
+
+def figure(value: Any, unit: str = "%") -> str:
+    """A change as text: two decimals for per cent, one for an amount, and no negative zero."""
+    return "" if pd.isna(value) else f"{value:z,.{2 if unit == '%' else 1}f}"
+
+
+def headline_rows(results: Results) -> Iterator[tuple[str, bool, str, list[Any]]]:
+    """The summary's rows as (label, is it a part of the row above, unit, figures)."""
+    summary = results.summary()
+    for (variable, index), label, unit, *figures in summary.itertuples(name=None):
+        is_part = bool(index) and (variable, "") in summary.index
+        yield index if is_part else f"{label} {index}".strip(), is_part, unit, figures
+
+
+def sector_table(results: Results, period: str) -> pd.DataFrame:
+    """Per cent changes in a period, with a row a sector and a column a variable."""
+    layout, table = results.info["layout"], results.table
+    changes = (
+        table[table["period"] == period].set_index(["variable", "index"])["pct_change"].to_dict()
+    )
+    columns: dict[str, dict[str, Any]] = {}
+    for variable, indices in layout["by_sector"].items():
+        for sector, *rest in indices:
+            heading = ", ".join([results.info["variables"][variable]["label"], *rest])
+            columns.setdefault(heading, {})[sector] = changes[variable, ".".join([sector, *rest])]
+    return pd.DataFrame(columns, index=list(layout["sectors"]), dtype="Float64")
+
+
+def present_values(results: Results) -> pd.DataFrame:
+    """Discounted sums of the changes from baseline, over several horizons."""
+    last = len(results.periods)
+    horizons = [horizon for horizon in _HORIZONS if horizon < last] + [last]
+    rows = {}
+    for variable in results.info["layout"]["present_values"]:
+        about = results.info["variables"][variable]
+        units = "job-years" if about["units"] == "jobs" else about["units"]
+        sums = {f"Periods 1–{h}": results.present_value(variable, periods=h) for h in horizons}
+        rows[about["label"]] = {"Units": units, **sums}
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def assumptions(results: Results) -> list[tuple[str, str]]:
+    """What was run, on what, and how."""
+    info = results.info
+    return [
+        *[("Shock", shock) for shock in info["shocks"]],
+        *info["setting"].items(),
+        *[("Data", note) for note in info["data_notes"]],
+        *[("Note", note) for note in info["notes"]],
+        ("Solver", f"{info['solver']}; largest relative residual {info['largest_residual']:.0e}"),
+        ("Software", ", ".join(f"{name} {number}" for name, number in info["versions"].items())),
+    ]

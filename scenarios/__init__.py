@@ -1,0 +1,3 @@
+"""Scenario files, shocks, runs and their results."""
+
+__all__: list[str] = []

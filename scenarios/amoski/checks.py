@@ -1,0 +1,141 @@
+"""Properties that AMOSKI must have on any SAM, with any closure."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scotmod.data.errors import some
+from scotmod.scenarios.amoski.cautions import rigid_sectors
+from scotmod.scenarios.amoski.input_output import DEMAND_SHOCKS, output_effects
+from scotmod.scenarios.amoski.simulation import Simulation, Solution, unshocked
+from scotmod.scenarios.checks import TOLERANCE, Check
+from scotmod.scenarios.results import LONG_RUN
+from scotmod.scenarios.schema import Shock
+from scotmod.scenarios.shocks import ShockPlan
+from scotmod.solver import SolveError
+from scotmod.solver.compiled import Vector
+
+_LONGEST_PATH = 5000
+
+
+def no_shock(simulation: Simulation) -> Check:
+    """With no shock, every variable keeps its calibrated value and the SAM is reproduced."""
+    sam = simulation.model.benchmark.sam
+    cells, found = sam.table.to_numpy(), []
+    gross = np.maximum(np.abs(cells).sum(axis=0), np.abs(cells).sum(axis=1))
+    unknowns = [
+        (variable, value) for variable, value in simulation.calibrated if not variable.fixed
+    ]
+
+    def look(solution: Solution, when: str) -> None:
+        gaps = np.abs(solution.cells - cells) / gross
+        row, column = np.unravel_index(gaps.argmax(), gaps.shape)
+        found.append((gaps.max(), f"{sam.accounts[column]} to {sam.accounts[row]}, {when}"))
+        for variable, value in unknowns:
+            is_saving = variable.parent_component().name in ("saving", "income")
+            size = gross[sam.accounts.index(variable.index())] if is_saving else abs(value) or 1.0
+            found.append((abs(variable.value - value) / size, f"{variable.name}, {when}"))
+
+    for period, solution in enumerate(simulation.path(unshocked, 3), 1):
+        look(solution, f"period {period}")
+    look(simulation.long_run(unshocked), "long run")
+    return _worst("No shock moves nothing", found)
+
+
+def walras(simulation: Simulation, solutions: Mapping[str, Solution]) -> Check:
+    """Every account of every period's SAM balances, investment too, which no equation imposes."""
+    accounts = simulation.model.benchmark.sam.accounts
+    found = [
+        (solution.imbalances.max(), f"{accounts[solution.imbalances.argmax()]}, {_when(period)}")
+        for period, solution in solutions.items()
+    ]
+    return _worst("The SAM of every solution balances", found)
+
+
+def homogeneity(
+    simulation: Simulation, plan: ShockPlan, solutions: Mapping[str, Solution]
+) -> Check:
+    """Doubling every external price and sum of money doubles prices and moves no quantity."""
+    money = simulation.model.money_inputs
+    base = {id(variable): value for variable, value in simulation.calibrated}
+
+    def doubled(period: int | None) -> None:
+        for variable in money:
+            variable.set_value(base[id(variable)])
+        plan.apply(period)
+        for variable in money:
+            variable.set_value(2 * variable.value)
+
+    factor = np.where(simulation.kinds == "real", 1.0, 2.0)
+    again = [*simulation.path(doubled, len(solutions) - 1), simulation.long_run(doubled)]
+    found = [
+        _largest_gap(simulation, twice.values / factor, once, _when(period))
+        for (period, once), twice in zip(solutions.items(), again, strict=True)
+    ]
+    return _worst("Doubling external prices and money doubles prices only", found)
+
+
+def convergence(simulation: Simulation, plan: ShockPlan, long_run: Solution) -> Check:
+    """The path, followed for as long as it takes, ends at the long run that is solved directly."""
+    name = "The path ends at the long run"
+    if rigid := rigid_sectors(simulation):
+        return Check(name, None, f"capital cannot adjust in {some(rigid, 3)}: its elasticity is 0")
+    last = (np.inf, "")
+    try:
+        for period, solution in enumerate(simulation.path(plan.apply, _LONGEST_PATH), 1):
+            last = _largest_gap(
+                simulation, solution.values, long_run, f"period {period}", debts=False
+            )
+            if period >= plan.settled and last[0] < TOLERANCE / 100:
+                break
+    except SolveError as error:
+        return Check(name, max(float(last[0]), 1.0), f"the path breaks down. {error}")
+    return _worst(name, [last])
+
+
+def input_output(mobile: Simulation, shocks: list[Shock], periods: int) -> Check:
+    """With free migration, a demand shock leaves long-run prices alone and acts as in an IO model.
+
+    The shock is the scenario's own lasting change in demand or, failing that, extra exports
+    worth 1% of output.
+    """
+    lasting = [s for s in shocks if s.variable in DEMAND_SHOCKS and s.end is None]
+    name = "With free migration, demand acts as in an input-output model"
+    m = mobile.model
+    if stuck := [z for z in m.skills if z not in getattr(m, "migration_rate", m.skills)]:
+        return Check(name, None, f"the migration elasticities of {some(stuck)} are 0")
+    probe = [
+        Shock(variable="export_demand", add=0.01 * sum(x.value for x in m.base_output.values()))
+    ]
+    plan = ShockPlan(m.levers, lasting or probe, periods)
+    mobile.long_run(plan.apply)
+    prices = [*m.output_price.values(), *m.rental_rate.values(), *m.nominal_wage.values(), m.cpi]
+    found = [(abs(price.value - 1), price.name) for price in prices]
+    for j, effect in output_effects(m.benchmark, plan.changes(None)).items():
+        found.append(
+            (abs(m.output[j].value / (m.base_output[j].value + effect) - 1), m.output[j].name)
+        )
+    return _worst(name, found)
+
+
+def _largest_gap(
+    simulation: Simulation, values: Vector, reference: Solution, when: str, *, debts: bool = True
+) -> tuple[float, str]:
+    """A balance can be near zero, so it is measured against the largest payment in the SAM."""
+    is_signed = np.isin(simulation.kinds, ["balance", "debt"])
+    floor = np.abs(reference.cells).max()
+    sizes = np.maximum(np.abs(reference.values), np.where(is_signed, floor, 1e-9 * min(floor, 1.0)))
+    gaps = np.abs(values - reference.values) / sizes * (debts | (simulation.kinds != "debt"))
+    variable, index = simulation.keys[gaps.argmax()]
+    return gaps.max(), f"{variable} {index}".strip() + f", {when}"
+
+
+def _when(period: str) -> str:
+    return "long run" if period == LONG_RUN else f"period {period}"
+
+
+def _worst(name: str, found: list[tuple[float, str]]) -> Check:
+    gap, where = max(found, key=lambda pair: pair[0])
+    return Check(name, float(gap), where)

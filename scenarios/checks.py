@@ -1,0 +1,22 @@
+"""The outcome of a consistency check."""
+
+from dataclasses import dataclass
+
+TOLERANCE = 1e-6
+"""The largest relative gap that passes: a hundred times the imbalance that a SAM may have."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """`gap` is the largest relative difference found, and `detail` says where.
+
+    A check that does not apply to the scenario has no gap, and `detail` says why.
+    """
+
+    name: str
+    gap: float | None
+    detail: str
+
+    @property
+    def passed(self) -> bool:
+        return self.gap is None or self.gap <= TOLERANCE

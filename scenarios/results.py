@@ -1,0 +1,153 @@
+"""The results of a run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from scotmod.data.errors import InputError, some, suggest
+from scotmod.data.sam import Sam
+
+LONG_RUN = "long_run"
+COLUMNS = ["variable", "index", "period", "baseline", "value", "pct_change"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """Every reported variable in every period, beside its baseline.
+
+    `table` has the columns of results.csv, and `info` holds what run.json does. `sams` are the
+    SAMs after the shock, by period.
+    """
+
+    table: pd.DataFrame
+    info: Mapping[str, Any]
+    sams: Mapping[str, Sam] = field(default_factory=dict)
+
+    @property
+    def periods(self) -> list[str]:
+        """The periods of the path. The long run is not one of them."""
+        return [period for period in self.table["period"].unique() if period != LONG_RUN]
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of these results should know."""
+        return list(self.info["notes"])
+
+    def path(self, variable: str, index: str = "") -> pd.DataFrame:
+        """One variable's baseline, value, change and per cent change, by period."""
+        if (variable, index) not in self._positions:
+            indices = [i for name, i in self._positions if name == variable]
+            if not indices:
+                raise InputError(
+                    f'No result "{variable}". {suggest(variable, self.info["variables"])}'
+                )
+            hint = (
+                "It takes no index." if indices == [""] else suggest(index, filter(None, indices))
+            )
+            raise InputError(f'{variable} has no index "{index}". {hint}')
+        rows = self.table.iloc[self._positions[variable, index]].set_index("period")
+        rows = rows.assign(change=rows["value"] - rows["baseline"])
+        return rows[["baseline", "value", "change", "pct_change"]]
+
+    def value(self, variable: str, index: str = "", *, period: int | str) -> float:
+        """A variable's level in a period, or in "long_run"."""
+        return float(self._at(variable, index, period)["value"])
+
+    def pct_change(self, variable: str, index: str = "", *, period: int | str) -> float:
+        """A variable's per cent change from its baseline in a period, or in "long_run"."""
+        change = self._at(variable, index, period)["pct_change"]
+        if pd.isna(change):
+            raise InputError(f"The baseline of {variable} is zero, so it has no per cent change.")
+        return float(change)
+
+    def present_value(
+        self,
+        variable: str,
+        index: str = "",
+        *,
+        rate: float | None = None,
+        periods: int | None = None,
+    ) -> float:
+        """Σ (value − baseline) / (1 + rate)^t for t from 1 to `periods`, in the variable's units.
+
+        By default the sum covers the whole path, at the scenario's `discount_rate`.
+        """
+        changes = self.path(variable, index)["change"].drop(LONG_RUN, errors="ignore").to_numpy()
+        rate = self.info["scenario"]["discount_rate"] if rate is None else rate
+        if not 0 <= rate < 1:
+            raise InputError(
+                f"A discount rate is at least 0 and below 1, such as 0.035, not {rate}."
+            )
+        if periods is not None and not 1 <= periods <= len(changes):
+            raise InputError(
+                f"The path has {len(changes)} periods, so it has no sum over {periods}."
+            )
+        changes = changes[:periods]
+        return float(changes @ (1 + rate) ** -np.arange(1.0, len(changes) + 1))
+
+    def summary(self) -> pd.DataFrame:
+        """The headline table: changes from the baseline, short run beside long run."""
+        layout, rows = self.info["layout"], {}
+        for variable, index in self._positions:
+            if variable in layout["headline"]:
+                column, unit = self.measure(variable)
+                path = self.path(variable, index)[column]
+                figures = {heading: path[period] for heading, period in layout["columns"].items()}
+                label = self.info["variables"][variable]["label"]
+                rows[variable, index] = {"label": label, "change in": unit, **figures}
+        order = sorted(rows, key=lambda key: layout["headline"].index(key[0]))
+        keys = pd.MultiIndex.from_tuples(order, names=["variable", "index"])
+        return pd.DataFrame([rows[key] for key in order], index=keys)
+
+    def measure(self, variable: str) -> tuple[str, str]:
+        """The column of `path` that a variable's change is best read from, and its unit."""
+        about = self.info["variables"][variable]
+        is_signed = about["kind"] in ("balance", "debt")
+        return ("change", about["units"]) if is_signed else ("pct_change", "%")
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.info['name']}: {some(list(self.info['variables']), 6)}>"
+
+    @cached_property
+    def _positions(self) -> dict[tuple[str, str], list[int]]:
+        positions: dict[tuple[str, str], list[int]] = {}
+        keys = zip(self.table["variable"].tolist(), self.table["index"].tolist(), strict=True)
+        for row, key in enumerate(keys):
+            positions.setdefault(key, []).append(row)
+        return positions
+
+    def _at(self, variable: str, index: str, period: int | str) -> Any:
+        path = self.path(variable, index)
+        if str(period) not in path.index:
+            raise InputError(f'{variable} has no period "{period}". {suggest(period, path.index)}')
+        return path.loc[str(period)]
+
+
+def tabulate(
+    keys: Sequence[tuple[str, str]],
+    periods: Sequence[str],
+    baseline: NDArray[np.float64],
+    value: NDArray[np.float64],
+) -> pd.DataFrame:
+    """The long table, from arrays with a row a key and a column a period.
+
+    A value that has moved from a baseline of zero has no per cent change, and gets NA.
+    """
+    baseline, value = baseline.ravel(), value.ravel()
+    change = 100 * (value - baseline) / np.where(baseline == 0, 1.0, baseline) + 0.0
+    columns = [
+        np.repeat([variable for variable, _ in keys], len(periods)),
+        np.repeat([index for _, index in keys], len(periods)),
+        np.tile(periods, len(keys)),
+        baseline,
+        value,
+        pd.arrays.FloatingArray(change, (baseline == 0) & (value != 0)),
+    ]
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))

@@ -1,0 +1,44 @@
+"""Running and checking a scenario of any model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+from scotmod.data.errors import InputError, suggest
+from scotmod.data.files import PathLike
+from scotmod.data.text import fold
+from scotmod.scenarios.amoski.study import AmoskiStudy
+from scotmod.scenarios.checks import Check
+from scotmod.scenarios.files import open_scenario
+from scotmod.scenarios.progress import Progress
+from scotmod.scenarios.results import Results
+
+
+class Study(Protocol):
+    """A scenario with its data read and its model built, but nothing solved."""
+
+    def run(self, progress: Progress) -> Results: ...
+
+    def check(self, progress: Progress) -> list[Check]: ...
+
+
+MODELS = {"amoski": AmoskiStudy}
+
+
+def prepare(
+    scenario: PathLike | Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    blocks: Mapping[str, Any] | None = None,
+) -> Study:
+    """Read and validate everything, so that bad input is refused before any solve."""
+    source = open_scenario(scenario, overrides)
+    try:
+        if "model" not in source.settings:
+            raise InputError(f'model: is missing. Begin with model = "{next(iter(MODELS))}".')
+        model = fold(str(source.settings["model"]))
+        if model not in MODELS:
+            raise InputError(f'model: "{model}" is not available. {suggest(model, MODELS)}')
+        return MODELS[model](source, blocks or {})
+    except InputError as error:
+        raise InputError(f"{source.place}: {error}") from error

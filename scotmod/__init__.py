@@ -1,0 +1,66 @@
+"""Open models of the Scottish and UK economies.
+
+The names in `__all__` load on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# In a checkout the subpackages sit beside this folder, not inside it.
+_ROOT = Path(__file__).parent.parent
+if (_ROOT / "pyproject.toml").is_file() and not (Path(__file__).parent / "solver").is_dir():
+    __path__.append(str(_ROOT))
+
+if TYPE_CHECKING:
+    from scotmod.api import bundled, check, new, run
+    from scotmod.data.errors import InputError
+    from scotmod.data.sam import Sam
+    from scotmod.data.sam_files import read_sam, write_sam
+    from scotmod.reports.folder import write_results
+    from scotmod.scenarios.checks import Check
+    from scotmod.scenarios.results import Results
+    from scotmod.scenarios.storage import read_results
+    from scotmod.solver.errors import ModelError, SolveError
+
+__all__ = [
+    "Check",
+    "InputError",
+    "ModelError",
+    "Results",
+    "Sam",
+    "SolveError",
+    "bundled",
+    "check",
+    "new",
+    "read_results",
+    "read_sam",
+    "run",
+    "write_results",
+    "write_sam",
+]
+
+_HOMES = {
+    "api": ("bundled", "check", "new", "run"),
+    "data.errors": ("InputError",),
+    "data.sam": ("Sam",),
+    "data.sam_files": ("read_sam", "write_sam"),
+    "reports.folder": ("write_results",),
+    "scenarios.checks": ("Check",),
+    "scenarios.results": ("Results",),
+    "scenarios.storage": ("read_results",),
+    "solver.errors": ("ModelError", "SolveError"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"scotmod.{module}"), name)
+    raise AttributeError(f"module 'scotmod' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

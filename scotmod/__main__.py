@@ -1,0 +1,5 @@
+"""`python -m scotmod` is the `scotmod` command."""
+
+from scotmod.cli import main
+
+main()

@@ -1,0 +1,59 @@
+"""The command line. Exit codes: 0 for success, 2 for bad input, 1 where a model fails."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import scotmod
+from scotmod.cli import scenarios
+from scotmod.cli.terminal import fail
+from scotmod.data.errors import InputError
+
+__all__: list[str] = []
+
+app = typer.Typer(
+    help="Open models of the Scottish and UK economies.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.add_typer(scenarios.app)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"scotmod {scotmod.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on an error.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and exit. --debug may come anywhere in the line."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console may have no £ sign
+    try:
+        app([word for word in arguments if word != "--debug"], prog_name="scotmod")
+    except Exception as error:
+        if "--debug" in arguments:
+            import traceback
+
+            traceback.print_exc()
+        if isinstance(error, InputError):
+            fail(str(error), 2)
+        if isinstance(error, scotmod.ModelError):
+            fail(str(error), 1)
+        fail(f"Unexpected {type(error).__name__}: {error}\nRun with --debug to see where.", 1)

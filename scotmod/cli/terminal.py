@@ -1,0 +1,54 @@
+"""Tables, progress and errors in the terminal. Users' labels are never read as markup."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NoReturn
+
+from scotmod.scenarios.progress import Progress
+
+
+def fail(message: str, code: int) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(code)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:
+    """`align` has an l or an r for each column."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD)
+    for heading, side in zip(header, align, strict=True):
+        table.add_column(heading, justify="left" if side == "l" else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    width = None if sys.stdout.isatty() else 200
+    Console(markup=False, highlight=False, emoji=False, width=width).print(table)
+
+
+@contextmanager
+def showing_progress() -> Iterator[Progress]:
+    """A bar in a terminal, and a line a stage in a log."""
+    if not sys.stderr.isatty():
+        seen: set[str] = set()
+
+        def log(stage: str, done: int, total: int) -> None:
+            if stage not in seen:
+                seen.add(stage)
+                print(f"{stage}...", file=sys.stderr, flush=True)
+
+        yield log
+        return
+
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda stage, done, total: bar.update(
+            task, description=stage, completed=done, total=total
+        )

@@ -1,0 +1,164 @@
+"""A Pyomo model translated once, with its variables and parameters as run-time inputs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from operator import attrgetter, is_
+from typing import Any
+
+import casadi as ca
+import numpy as np
+import pyomo.environ as pyo
+from numpy.typing import NDArray
+from scipy import sparse
+
+from scotmod.solver.errors import ModelError, listing
+from scotmod.solver.graph import Graph
+from scotmod.solver.system import EquationSystem, Term
+from scotmod.solver.tape import Tape
+
+Vector = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_UNDERSTOOD = {
+    *(pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var, pyo.Param, pyo.Expression),
+    *(pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix, pyo.ExternalFunction),
+    *(pyo.BuildAction, pyo.BuildCheck),
+}
+
+
+class Evaluator:
+    """A CasADi function of a point, called through buffers to avoid converting arrays."""
+
+    def __init__(self, graph: Graph, result: Any) -> None:
+        self.function = ca.Function("f", [graph.variables, graph.parameters], [result])
+        self._point = np.zeros(graph.variables.numel() + graph.parameters.numel())
+        self._result = np.zeros(result.nnz())
+        self._buffer, self._run = self.function.buffer()
+        self._buffer.set_arg(0, memoryview(self._point[: graph.variables.numel()]))
+        self._buffer.set_arg(1, memoryview(self._point[graph.variables.numel() :]))
+        self._buffer.set_res(0, memoryview(self._result))
+
+    def __call__(self, point: Vector) -> Vector:
+        self._point[:] = point
+        self._run()
+        return self._result.copy()
+
+
+class CompiledModel:
+    """Constraint values and their Jacobian at a point: every variable, then every parameter.
+
+    An equation's value is left side minus right. Fixed variables have Jacobian columns too, so a
+    closure swap only selects other columns.
+    """
+
+    def __init__(self, model: Any, observed: Sequence[Sequence[Term]] = ()) -> None:
+        _refuse_unknown_components(model)
+        self.model = model
+        self.constraints = _active_constraints(model)
+        tape = Tape()
+        rows = tape.record([_body(c) for c in self.constraints], self.constraints)
+        self.objectives = list(model.component_data_objects(pyo.Objective, active=True))
+        goals = tape.record([o.expr for o in self.objectives], self.objectives)
+        extras = [tape.record(terms) for terms in observed]
+        if isinstance(model, EquationSystem):
+            tape.record(list(model.component_data_objects(pyo.Var)))
+        self.variables, self.parameters = tape.variables, tape.parameters
+        self.size = len(self.variables)
+        self._sources = self.constraints + tape.named
+        self._translated = [source.expr for source in self._sources]
+
+        self.graph = Graph(tape)
+        self.rows, self.goals = self.graph.values(rows), self.graph.values(goals)
+        self.slopes = self.graph.jacobian(rows)
+        self.residuals = Evaluator(self.graph, self.rows)
+        self.derivatives = Evaluator(self.graph, self.slopes)
+        self.observers = [Evaluator(self.graph, self.graph.values(nodes)) for nodes in extras]
+        pattern = self.slopes.sparsity()
+        self._pattern = (np.array(pattern.row(), np.int32), np.array(pattern.colind(), np.int32))
+
+    def is_current(self) -> bool:
+        """Whether the model's equations are still the ones that were translated."""
+        active = _active_constraints(self.model)
+        return (
+            len(active) == len(self.constraints)
+            and all(map(is_, active, self.constraints))
+            and all(map(is_, map(attrgetter("expr"), self._sources), self._translated))
+        )
+
+    def jacobian(self, point: Vector) -> Any:
+        """The sparse Jacobian in every variable."""
+        shape = (len(self.constraints), self.size)
+        return sparse.csc_array((self.derivatives(point), *self._pattern), shape=shape)
+
+    def incidence(self) -> Any:
+        """Ones where an equation mentions a variable."""
+        shape = (len(self.constraints), self.size)
+        return sparse.csc_array((np.ones(len(self._pattern[0])), *self._pattern), shape=shape)
+
+    def read(self) -> Vector:
+        """The model's current point. An unknown with no value starts at 1."""
+        values = [1.0 if v.value is None and not v.fixed else v.value for v in self.variables]
+        values += [p(exception=False) for p in self.parameters]
+        point = np.array(values, dtype=float)
+        if not np.isfinite(point).all():
+            symbols = self.variables + self.parameters
+            names = [symbols[k].name for k in np.flatnonzero(~np.isfinite(point))]
+            raise ModelError(f"No finite value for {listing(names)}. Set one.", variables=names)
+        return point
+
+    def write(self, point: Vector) -> None:
+        """Put a point's variables into the model."""
+        for variable, value in zip(self.variables, point[: self.size].tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+
+    def write_parameters(self, point: Vector) -> None:
+        """Put a point's parameters into the model."""
+        for parameter, value in zip(self.parameters, point[self.size :].tolist(), strict=True):
+            if parameter() != value:
+                parameter.set_value(value)
+
+    def free(self) -> Mask:
+        """Which variables are unknowns."""
+        return np.array([not variable.fixed for variable in self.variables], dtype=bool)
+
+    def bounds(self) -> tuple[Vector, Vector]:
+        """Each variable's lower and upper bound. An unknown must be continuous."""
+        whole = [v.name for v in self.variables if not v.fixed and not v.is_continuous()]
+        if whole:
+            raise ModelError(
+                f"{listing(whole)}: integer variables cannot be translated for the solver. "
+                "Fix them or make them continuous.",
+                variables=whole,
+            )
+        return _limits([variable.bounds for variable in self.variables])
+
+    def row_bounds(self) -> tuple[Vector, Vector]:
+        """The range that each constraint's value must lie in."""
+        return _limits([(0.0, 0.0) if c.equality else (c.lb, c.ub) for c in self.constraints])
+
+
+def _limits(pairs: list[tuple[float | None, float | None]]) -> tuple[Vector, Vector]:
+    lower = [-math.inf if low is None else low for low, _ in pairs]
+    upper = [math.inf if high is None else high for _, high in pairs]
+    return np.array(lower, dtype=float), np.array(upper, dtype=float)
+
+
+def _active_constraints(model: Any) -> list[Term]:
+    return list(model.component_data_objects(pyo.Constraint, active=True))
+
+
+def _body(constraint: Term) -> Term:
+    _, body, upper = constraint.to_bounded_expression()
+    return body - upper if constraint.equality else body
+
+
+def _refuse_unknown_components(model: Any) -> None:
+    for component in model.component_objects(active=True):
+        if component.ctype not in _UNDERSTOOD:
+            raise ModelError(
+                f"{component.name} is a {component.ctype.__name__}, which cannot be translated "
+                "for the solver. Write it as ordinary constraints.",
+                [component.name],
+            )

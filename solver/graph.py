@@ -1,0 +1,145 @@
+"""A tape as a CasADi graph, with its exact sparse Jacobian.
+
+Nodes that share a level and an operation are built in one vector call. Derivatives are chained
+forward from each node's own slopes, so the work grows with the non-zero derivatives. CasADi's own
+Jacobian needs a sweep of the whole graph for each column of a dense block, such as an IO matrix.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import casadi as ca
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from scotmod.solver.operations import OPERATIONS
+from scotmod.solver.tape import Tape
+
+Indices = NDArray[np.int64]
+
+
+class Graph:
+    """The symbols `variables` and `parameters`, and every node of a tape in terms of them."""
+
+    def __init__(self, tape: Tape) -> None:
+        self._tape = tape
+        self.variables = ca.SX.sym("x", len(tape.variables))
+        self.parameters = ca.SX.sym("p", len(tape.parameters))
+        groups = defaultdict(list)
+        for node, key in enumerate(zip(tape.level, tape.operation, strict=True)):
+            groups[key].append(node)
+        self._groups = [(key[1], groups[key]) for key in sorted(groups)]
+        self._values = ca.SX.zeros(len(tape.level))
+        for operation, nodes in self._groups:
+            self._values.nz[nodes] = self._compute(operation, nodes)
+
+    def values(self, nodes: Sequence[int] | Indices) -> Any:
+        """The nodes as a column."""
+        return _pick(self._values, nodes)
+
+    def jacobian(self, rows: Sequence[int]) -> Any:
+        """The derivatives of the nodes `rows` in every variable, fixed or not."""
+        slopes = _Slopes(len(self._tape.level), len(self._tape.variables))
+        last, varies = max(rows, default=-1), self._tape.varies
+        for operation, group in self._groups:
+            if operation == "variable":
+                slopes.add(group, ca.SX.eye(len(group)))
+            elif nodes := [node for node in group if varies[node] and node <= last]:
+                slopes.add(nodes, self._differentiate(operation, nodes, slopes))
+        return slopes.of(np.array(rows, dtype=np.int64)).T
+
+    def _arguments(self, nodes: list[int]) -> tuple[Indices, Indices]:
+        """Every argument of the nodes, and the position in `nodes` that each belongs to."""
+        lists = [self._tape.arguments[node] for node in nodes]
+        owners = np.repeat(np.arange(len(nodes)), [len(arguments) for arguments in lists])
+        return np.fromiter(chain.from_iterable(lists), np.int64), owners
+
+    def _compute(self, operation: str, nodes: list[int]) -> Any:
+        if operation == "variable":
+            return self.variables
+        if operation == "parameter":
+            return self.parameters
+        if operation == "constant":
+            return ca.SX(ca.DM(self._tape.constants))
+        arguments, owners = self._arguments(nodes)
+        if operation == "sum":
+            ones = ca.SX.ones(len(owners))
+            adder = _matrix(owners, np.arange(len(owners)), ones, (len(nodes), len(owners)))
+            return ca.mtimes(adder, self.values(arguments))
+        columns = arguments.reshape(len(nodes), -1).T
+        return ca.densify(OPERATIONS[operation].value(*[self.values(c) for c in columns]))
+
+    def _differentiate(self, operation: str, nodes: list[int], slopes: _Slopes) -> Any:
+        arguments, owners = self._arguments(nodes)
+        if operation == "sum":
+            return slopes.chain(arguments, owners, ca.SX.ones(len(owners)), len(nodes))
+        columns = arguments.reshape(len(nodes), -1).T
+        if operation == "gate":
+            inner = slopes.of(columns[1])
+            tests = self.values(columns[0][inner.sparsity().get_col()])
+            gated = ca.densify(ca.if_else(tests, _pick(inner, range(inner.nnz())), 0))
+            return ca.SX(inner.sparsity(), gated)
+        total = ca.SX(len(self._tape.variables), len(nodes))
+        for column, slope in zip(columns, OPERATIONS[operation].slopes, strict=False):
+            live = np.flatnonzero(slopes.known(column))
+            if live.size:
+                inputs = [self.values(c[live]) for c in (np.array(nodes), *columns)]
+                total += slopes.chain(column[live], live, ca.densify(slope(*inputs)), len(nodes))
+        return total
+
+
+class _Slopes:
+    """The gradients found so far: a sparse matrix a group of nodes, with a column a node."""
+
+    def __init__(self, nodes: int, variables: int) -> None:
+        self._variables = variables
+        self._matrices: list[Any] = []
+        self._matrix = np.full(nodes, -1)
+        self._column = np.zeros(nodes, dtype=np.int64)
+
+    def add(self, nodes: list[int], gradients: Any) -> None:
+        self._matrix[nodes] = len(self._matrices)
+        self._column[nodes] = np.arange(len(nodes))
+        self._matrices.append(gradients)
+
+    def known(self, nodes: Indices) -> NDArray[np.bool_]:
+        return self._matrix[nodes] >= 0
+
+    def of(self, nodes: Indices) -> Any:
+        return self.chain(nodes, np.arange(len(nodes)), ca.SX.ones(len(nodes)), len(nodes))
+
+    def chain(self, nodes: Indices, owners: Indices, weights: Any, count: int) -> Any:
+        """For each of `count` owners, the weighted sum of the gradients of its nodes."""
+        total = ca.SX(self._variables, count)
+        sources = self._matrix[nodes]
+        for source in np.unique(sources[sources >= 0]):
+            edges = np.flatnonzero(sources == source)
+            gradients = self._matrices[source]
+            each = np.arange(len(edges))
+            scale = _matrix(
+                self._column[nodes[edges]],
+                each,
+                _pick(weights, edges),
+                (gradients.size2(), len(edges)),
+            )
+            adder = _matrix(each, owners[edges], ca.SX.ones(len(edges)), (len(edges), count))
+            total += ca.mtimes(gradients, ca.mtimes(scale, adder))
+        return total
+
+
+def _pick(symbols: Any, positions: Sequence[int] | Indices) -> Any:
+    if len(positions) == 0:
+        return ca.SX(0, 1)
+    return ca.vec(symbols.nz[np.asarray(positions).tolist()])
+
+
+def _matrix(rows: Indices, columns: Indices, entries: Any, shape: tuple[int, int]) -> Any:
+    """A sparse symbolic matrix from distinct positions."""
+    order = sparse.csc_array((np.arange(len(rows)), (rows, columns)), shape=shape)
+    pattern = ca.Sparsity(*shape, order.indptr.tolist(), order.indices.tolist())
+    return ca.SX(pattern, _pick(entries, order.data))

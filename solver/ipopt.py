@@ -1,0 +1,104 @@
+"""IPOPT, run in process from the casadi wheel."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from scotmod.solver.compiled import CompiledModel, Vector
+from scotmod.solver.problem import AIM, TOLERANCE, SquareProblem
+
+_QUIET = {
+    "print_time": False,
+    "show_eval_warnings": False,
+    "error_on_fail": False,
+    "calc_lam_p": False,
+    "no_nlp_grad": True,
+    "ipopt.print_level": 0,
+    "ipopt.sb": "yes",
+    "ipopt.option_file_name": "",
+}
+SQUARE_OPTIONS = {
+    "tol": AIM,
+    "constr_viol_tol": AIM,
+    "acceptable_tol": TOLERANCE / 10,
+    "acceptable_iter": 2,
+    "max_iter": 60,
+    "mu_init": 1e-9,
+    "bound_push": 1e-10,
+    "bound_frac": 1e-10,
+    "bound_relax_factor": 0.0,
+    "nlp_scaling_method": "none",
+}
+
+
+def _options(ipopt: Mapping[str, Any]) -> dict[str, Any]:
+    return _QUIET | {f"ipopt.{name}": value for name, value in ipopt.items()}
+
+
+class SquareIpopt:
+    """One IPOPT set-up for every closure: a fixed variable is one whose bounds meet.
+
+    A square system's steps follow from its Jacobian alone, so the Hessian is empty.
+    """
+
+    def __init__(self, compiled: CompiledModel) -> None:
+        rows, columns = len(compiled.constraints), compiled.size
+        x = ca.MX.sym("x", columns)
+        inputs = ca.MX.sym("p", len(compiled.parameters) + rows)
+        parameters, weights = ca.vertsplit(inputs, [0, len(compiled.parameters), inputs.numel()])
+        g = weights * compiled.residuals.function(x, parameters)
+        jacobian = ca.mtimes(ca.diag(weights), compiled.derivatives.function(x, parameters))
+        multipliers = [ca.MX.sym("objective"), ca.MX.sym("rows", rows)]
+        derivatives = {
+            "jac_g": ca.Function("jac_g", [x, inputs], [g, jacobian]),
+            "hess_lag": ca.Function("hess_l", [x, inputs, *multipliers], [ca.MX(columns, columns)]),
+        }
+        nlp = {"x": x, "p": inputs, "f": ca.MX(0), "g": g}
+        self._solver = ca.nlpsol("square", "ipopt", nlp, _options(SQUARE_OPTIONS) | derivatives)
+
+    def __call__(self, problem: SquareProblem, start: Vector) -> Vector:
+        """The point that IPOPT stops at. The caller judges whether it is a solution."""
+        size, unknowns = problem.compiled.size, problem.unknowns
+        lower, upper = start[:size].copy(), start[:size].copy()
+        lower[unknowns], upper[unknowns] = problem.lower, problem.upper
+        inputs = np.concatenate([start[size:], 1 / problem.linearise(start).row_sizes])
+        found = self._solver(
+            x0=start[:size].tolist(),
+            p=inputs.tolist(),
+            lbx=lower.tolist(),
+            ubx=upper.tolist(),
+            lbg=0,
+            ubg=0,
+        )
+        point = start.copy()
+        point[unknowns] = np.array(found["x"].nonzeros())[unknowns]
+        return point
+
+
+def minimise(
+    compiled: CompiledModel, start: Vector, options: Mapping[str, Any]
+) -> tuple[Vector, bool, str]:
+    """Solve an NLP: the point, whether IPOPT calls it optimal, and IPOPT's own word for it."""
+    x, p, size = compiled.graph.variables, compiled.graph.parameters, compiled.size
+    objective = compiled.goals * int(compiled.objectives[0].sense) if compiled.objectives else 0
+    nlp = {"x": x, "p": p, "f": objective, "g": compiled.rows}
+    jacobian = ca.Function("jac_g", [x, p], [compiled.rows, compiled.slopes])
+    solver = ca.nlpsol("nlp", "ipopt", nlp, _options(options) | {"jac_g": jacobian})
+    free = compiled.free()
+    lower, upper = (np.where(free, bound, start[:size]).tolist() for bound in compiled.bounds())
+    row_lower, row_upper = (bound.tolist() for bound in compiled.row_bounds())
+    found = solver(
+        x0=start[:size].tolist(),
+        p=start[size:].tolist(),
+        lbx=lower,
+        ubx=upper,
+        lbg=row_lower,
+        ubg=row_upper,
+    )
+    status = solver.stats()
+    point = np.concatenate([found["x"].nonzeros(), start[size:]])
+    return point, bool(status["success"]), str(status["return_status"])

@@ -1,0 +1,85 @@
+"""The Jacobian at one point: how large each equation is, and Newton steps from one factorisation."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from scotmod.solver.compiled import CompiledModel, Mask, Vector
+
+_SMALLEST = 1e-3
+"""A variable counts as at least this fraction of its typical size, so that zero has a scale."""
+_SINGULAR = 1e11
+"""The growth of a scaled right-hand side past which a solution has too few digits to be unique."""
+
+
+def typical_sizes(point: Vector) -> Vector:
+    """Each value's magnitude, or 1 for a zero."""
+    return np.where(point == 0, 1.0, np.abs(point))
+
+
+def equation_sizes(jacobian: Any, sizes: Vector) -> Vector:
+    """Σ |∂f/∂x| |x| for each equation: a residual divided by this is free of units."""
+    finite = abs(jacobian)
+    finite.data[~np.isfinite(finite.data)] = 0.0
+    total = finite @ sizes
+    return np.where(total > 0, total, 1.0)
+
+
+class Linearisation:
+    """A square system's Jacobian in its unknowns, scaled by rows and columns."""
+
+    def __init__(self, compiled: CompiledModel, point: Vector, free: Mask, typical: Vector) -> None:
+        self.free = free
+        self.point = point.copy()
+        self._floor = _SMALLEST * typical
+        self._sizes = np.maximum(np.abs(point), self._floor)
+        self._jacobian = compiled.jacobian(point)
+        self.row_sizes = equation_sizes(self._jacobian, self._sizes[: compiled.size])
+
+    def is_near(self, point: Vector, free: Mask) -> bool:
+        """Whether the closure is the same and nothing has halved, doubled, or reached zero."""
+        ratio = np.maximum(np.abs(point), self._floor) / self._sizes
+        return bool(
+            np.array_equal(free, self.free)
+            and ((ratio > 0.5) & (ratio < 2.0) & ((point != 0) | (self.point == 0))).all()
+        )
+
+    def errors(self, residuals: Vector) -> Vector:
+        """Relative residuals. An undefined one is infinite."""
+        return np.where(np.isfinite(residuals), np.abs(residuals), np.inf) / self.row_sizes
+
+    @cached_property
+    def scaled(self) -> tuple[Any, Vector]:
+        """The scaled matrix, and what its columns were divided by."""
+        matrix = sparse.csc_array(self._jacobian[:, np.flatnonzero(self.free)])
+        matrix.data = matrix.data / self.row_sizes[matrix.indices]
+        largest = abs(matrix).max(axis=0).toarray().ravel()
+        largest = np.where(np.isfinite(largest) & (largest > 0), largest, 1.0)
+        matrix.data = matrix.data / np.repeat(largest, np.diff(matrix.indptr))
+        return matrix, largest
+
+    @cached_property
+    def _factors(self) -> Any:
+        matrix = self.scaled[0]
+        if not np.isfinite(matrix.data).all():
+            return None
+        try:
+            factors = splu(matrix)
+        except RuntimeError:
+            return None
+        probe = np.random.default_rng(0).uniform(-1, 1, matrix.shape[0])
+        return factors if np.abs(factors.solve(probe)).max() < _SINGULAR else None
+
+    @property
+    def is_singular(self) -> bool:
+        return self._factors is None
+
+    def step(self, residuals: Vector) -> Vector:
+        """The change in the unknowns that would remove these residuals if all were linear."""
+        scaled: Vector = self._factors.solve(residuals / self.row_sizes)
+        return -scaled / self.scaled[1]

@@ -1,0 +1,85 @@
+"""The names of the solution routes, and the route through a Pyomo solver's executable."""
+
+from __future__ import annotations
+
+import importlib
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
+
+from scotmod.solver.compiled import CompiledModel, Vector
+from scotmod.solver.errors import ModelError
+
+_PLUGINS = {"pounce": "pyomo_pounce", "ipopt": "idaes"}
+"""Importing these registers a solver with Pyomo, or puts its executable on the path."""
+_HOW_TO_INSTALL = {
+    "pounce": "Install it with `pip install pyomo-pounce`",
+    "ipopt": "Put an ipopt executable on PATH, or install idaes-pse and run `idaes get-extensions`",
+}
+
+
+def check_route(route: str) -> None:
+    """Raise `ModelError` unless the route exists on this machine."""
+    if route.startswith("pyomo:"):
+        PyomoRoute(route)
+    elif route not in ("ipopt", "newton"):
+        raise ModelError(f'Unknown solver "{route}". Use "ipopt", "newton" or "pyomo:NAME".')
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Pyomo logs what we raise, with a traceback."""
+    logger = logging.getLogger("pyomo")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
+class PyomoRoute:
+    """`pyomo:NAME`: the Pyomo model itself goes to `SolverFactory(NAME)`."""
+
+    def __init__(self, route: str) -> None:
+        name = route.removeprefix("pyomo:")
+        self._is_ipopt = name in _PLUGINS
+        if self._is_ipopt:
+            with suppress(ImportError):
+                importlib.import_module(_PLUGINS[name])
+        with _silenced():
+            # Pyomo runs any unregistered name as a program, which a scenario file must not choose.
+            self._solver = pyo.SolverFactory(name) if name in pyo.SolverFactory else None
+            if self._solver is None or not self._solver.available(exception_flag=False):
+                advice = _HOW_TO_INSTALL.get(name, "Install it and register it with Pyomo")
+                raise ModelError(
+                    f'Pyomo cannot find the solver "{name}". {advice}, or use solver "ipopt", '
+                    "which needs no installation."
+                )
+
+    def __call__(
+        self, compiled: CompiledModel, start: Vector, ipopt_options: Mapping[str, Any]
+    ) -> tuple[Vector, bool, str]:
+        """The point reached, whether the solver calls it optimal, and its own word for it.
+
+        The model is left as it was found.
+        """
+        found = compiled.read()
+        compiled.write(start)
+        compiled.write_parameters(start)
+        options = dict(ipopt_options) if self._is_ipopt else {}
+        try:
+            with _silenced():
+                results = self._solver.solve(compiled.model, options=options, load_solutions=False)
+                compiled.model.solutions.load_from(results)
+            status = str(results.solver.termination_condition)
+            return compiled.read(), pyo.check_optimal_termination(results), status
+        except (ApplicationError, ArithmeticError, ValueError, ModelError) as error:
+            return start, False, str(error)
+        finally:
+            compiled.write(found)
+            compiled.write_parameters(found)

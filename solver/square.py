@@ -1,0 +1,147 @@
+"""Solving a square system again and again, by any route, with every answer verified."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from scotmod.solver import diagnosis
+from scotmod.solver.compiled import CompiledModel, Vector
+from scotmod.solver.errors import ModelError, SolveError, listing
+from scotmod.solver.ipopt import SQUARE_OPTIONS, SquareIpopt
+from scotmod.solver.newton import newton
+from scotmod.solver.problem import AIM, SquareProblem
+from scotmod.solver.routes import PyomoRoute, check_route
+from scotmod.solver.system import Term
+
+_SMALLEST_STEP = 1e-3
+"""Stepping towards a shock gives up when a step of this fraction of it fails."""
+
+
+class Solver:
+    """Solves a square Pyomo model in place. `route` is "ipopt", "newton" or "pyomo:NAME".
+
+    The equations are translated at the first solve. New values and closure swaps need no new
+    translation; a change to the equations themselves is noticed and translated.
+    """
+
+    def __init__(self, model: Any, route: str = "ipopt") -> None:
+        check_route(route)
+        self.model = model
+        self.route = route
+        self._observed: list[Sequence[Term]] = []
+        self._problem: SquareProblem | None = None
+        self._ipopt: SquareIpopt | None = None
+        self._solved: Vector | None = None
+        self._sound_closures: set[bytes] = set()
+
+    def solve(self) -> float:
+        """Solve for the unknowns, store them in the model, and give the largest relative residual.
+
+        If the direct attempt fails, the inputs move in steps from the last solution. On an error
+        the model keeps the values that it had.
+        """
+        problem = self._prepare()
+        target = problem.compiled.read()
+        point = self._attempt(problem, target)
+        if not problem.is_solution(point):
+            point = self._approach(problem, target, point)
+        if problem.unknowns.size and problem.linearise(point).is_singular:
+            if problem.linearise(point, afresh=True).is_singular:
+                raise diagnosis.singular(problem, point)
+        problem.compiled.write(point)
+        self._solved = point
+        return float(problem.errors(point).max(initial=0.0))
+
+    def observer(self, terms: Sequence[Term]) -> Callable[[], Vector]:
+        """A fast function that gives the values of `terms` at the latest solution."""
+        position = len(self._observed)
+        self._observed.append(terms)
+        self._problem = None
+
+        def observe() -> Vector:
+            if self._problem is None or self._solved is None:
+                raise ModelError("Solve the model before observing it.")
+            values = self._problem.compiled.observers[position](self._solved)
+            if not np.isfinite(values).all():
+                names = [str(terms[k])[:80] for k in np.flatnonzero(~np.isfinite(values))]
+                raise SolveError(f"Undefined at the solution: {listing(names)}.", variables=names)
+            return values
+
+        return observe
+
+    def _prepare(self) -> SquareProblem:
+        problem = self._problem
+        if problem is None or not problem.compiled.is_current():
+            problem = self._problem = SquareProblem(CompiledModel(self.model, self._observed))
+            self._ipopt, self._solved, self._sound_closures = None, None, set()
+        else:
+            problem.read_closure()
+        diagnosis.check_branches(problem.compiled)
+        if problem.free.tobytes() not in self._sound_closures:
+            diagnosis.check_structure(problem)
+            self._sound_closures.add(problem.free.tobytes())
+        return problem
+
+    def _attempt(self, problem: SquareProblem, start: Vector) -> Vector:
+        if problem.is_solution(start, AIM):
+            return start
+        if self.route == "newton":
+            point = newton(problem, start)
+            if problem.is_solution(point):
+                return point
+        elif self.route != "ipopt":
+            return PyomoRoute(self.route)(problem.compiled, start, _EXECUTABLE_OPTIONS)[0]
+        if self._ipopt is None:
+            self._ipopt = SquareIpopt(problem.compiled)
+        return self._ipopt(problem, start)
+
+    def _approach(self, problem: SquareProblem, target: Vector, failed: Vector) -> Vector:
+        """Walk the inputs from the last solution to the target, halving any step that fails."""
+        origin = point = self._solved
+        if origin is None or point is None:
+            # With no solution to walk from, a second start from where the route stopped is all
+            # that can help: the equations are rescaled there.
+            again = self._attempt(problem, failed) if np.isfinite(failed).all() else target
+            if problem.is_solution(again):
+                return again
+            raise self._failure(problem, again, None, 0.0)
+        reached, step = 0.0, 0.5
+        while reached < 1:
+            fraction = min(1.0, reached + step)
+            start = target.copy() if fraction == 1 else origin + fraction * (target - origin)
+            start[problem.unknowns] = point[problem.unknowns]
+            trial = self._attempt(problem, start)
+            if problem.is_solution(trial):
+                point, reached, step = trial, fraction, 1.5 * step
+            elif (step := (fraction - reached) / 2) < _SMALLEST_STEP:
+                stopped = trial if np.isfinite(trial).all() else start
+                raise self._failure(problem, stopped, point, reached)
+        return point
+
+    @staticmethod
+    def _failure(
+        problem: SquareProblem, point: Vector, last_solved: Vector | None, reached: float
+    ) -> SolveError:
+        error = diagnosis.not_converged(problem, point, last_solved, reached)
+        base = point if last_solved is None else last_solved
+        is_defined = np.isfinite(problem.errors(base)).all()
+        if reached == 0 and is_defined and problem.linearise(base, afresh=True).is_singular:
+            cause = diagnosis.singular(problem, base)
+            return SolveError(
+                f"{cause}\n{error}",
+                dict.fromkeys(cause.equations + error.equations),
+                dict.fromkeys(cause.variables + error.variables),
+            )
+        return error
+
+
+# An executable sees unscaled equations, so it stops when rounding stalls it and is judged after.
+_EXECUTABLE_OPTIONS = SQUARE_OPTIONS | {
+    "tol": 1e-11,
+    "constr_viol_tol": 1e-11,
+    "acceptable_tol": 1e-8,
+    "nlp_scaling_method": "gradient-based",
+}

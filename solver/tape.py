@@ -1,0 +1,179 @@
+"""Pyomo expressions flattened to one list of operations, in which nothing is computed twice."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+from pyomo.core.expr import numeric_expr as numeric
+from pyomo.core.expr import relational_expr as relational
+from pyomo.core.expr.numvalue import native_numeric_types
+
+from scotmod.solver.errors import ModelError
+from scotmod.solver.operations import OPERATIONS
+from scotmod.solver.system import Term
+
+_DIRECT = {
+    numeric.SumExpression: "sum",
+    numeric.ProductExpression: "times",
+    numeric.DivisionExpression: "divide",
+    numeric.PowExpression: "power",
+    numeric.NegationExpression: "negate",
+    relational.EqualityExpression: "equal",
+}
+_DEEPEST = 100_000
+
+
+class _UntranslatableError(Exception):
+    pass
+
+
+class Tape:
+    """Nodes in the order first met. A node's arguments come before it.
+
+    `level` is a node's distance from the leaves, so nodes of one level and one operation can be
+    computed together as a vector. `varies` says whether a node depends on any `Var`.
+    """
+
+    def __init__(self) -> None:
+        self.operation: list[str] = []
+        self.arguments: list[tuple[int, ...]] = []
+        self.level: list[int] = []
+        self.varies: list[bool] = []
+        self.variables: list[Term] = []
+        self.parameters: list[Term] = []
+        self.constants: list[float] = []
+        self.named: list[Term] = []
+        self._by_identity: dict[int, int] = {}
+        self._by_content: dict[Any, int] = {}
+        self._handlers: dict[type, Callable[[Term], int]] = {}
+
+    def record(self, terms: Sequence[Term], owners: Sequence[Term] | None = None) -> list[int]:
+        """The node of each term. An error names the term's owner, such as its constraint."""
+        nodes: list[int] = []
+        limit = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(limit, _DEEPEST))
+        try:
+            for term in terms:
+                nodes.append(self._visit(term))
+        except _UntranslatableError as error:
+            name = owners[len(nodes)].name if owners else str(terms[len(nodes)])
+            raise ModelError(
+                f"{name} uses {error}, which cannot be translated for the solver. "
+                "Write it with arithmetic, powers and smooth functions of continuous variables.",
+                [name],
+            ) from None
+        finally:
+            sys.setrecursionlimit(limit)
+        return nodes
+
+    def _visit(self, term: Term) -> int:
+        handler = self._handlers.get(term.__class__)
+        if handler is None:
+            handler = self._handlers[term.__class__] = self._handler_for(term)
+        return handler(term)
+
+    def _handler_for(self, term: Term) -> Callable[[Term], int]:
+        if term.__class__ in native_numeric_types or isinstance(term, bool):
+            return self._constant
+        if not hasattr(term, "is_expression_type"):
+            raise _UntranslatableError(f"a value of type {type(term).__name__}")
+        if term.is_named_expression_type():
+            return self._named
+        if term.is_variable_type():
+            return self._variable
+        if term.is_parameter_type():
+            return self._parameter
+        if not term.is_expression_type() and term.is_numeric_type() and term.is_fixed():
+            return lambda constant: self._constant(constant())
+        for kind, name in _DIRECT.items():
+            if isinstance(term, kind):
+                return lambda node: self._node(name, tuple([self._visit(a) for a in node.args]))
+        for kind, handler in (
+            (numeric.UnaryFunctionExpression, self._function),
+            (numeric.Expr_ifExpression, self._choice),
+            ((numeric.MaxExpression, numeric.MinExpression), self._extreme),
+            ((relational.InequalityExpression, relational.RangedExpression), self._comparison),
+        ):
+            if isinstance(term, kind):
+                return handler
+        if isinstance(term, numeric.ExternalFunctionExpression):
+            raise _UntranslatableError(f"the external function {term.getname()}")
+        raise _UntranslatableError(f"a {type(term).__name__}")
+
+    def _append(self, operation: str, arguments: tuple[int, ...], level: int, varies: bool) -> int:
+        self.operation.append(operation)
+        self.arguments.append(arguments)
+        self.level.append(level)
+        self.varies.append(varies)
+        return len(self.level) - 1
+
+    def _node(self, operation: str, arguments: tuple[int, ...]) -> int:
+        if not arguments:
+            return self._constant(0.0)
+        key = (operation, arguments)
+        node = self._by_content.get(key)
+        if node is None:
+            level, varies = 0, False
+            for argument in arguments:
+                level = max(level, self.level[argument])
+                varies = varies or self.varies[argument]
+            node = self._by_content[key] = self._append(operation, arguments, level + 1, varies)
+        return node
+
+    def _constant(self, value: float) -> int:
+        number = float(value)
+        if number not in self._by_content:
+            self.constants.append(number)
+            self._by_content[number] = self._append("constant", (), 0, False)
+        return self._by_content[number]
+
+    def _variable(self, variable: Term) -> int:
+        node = self._by_identity.get(id(variable))
+        if node is None:
+            self.variables.append(variable)
+            node = self._by_identity[id(variable)] = self._append("variable", (), 0, True)
+        return node
+
+    def _parameter(self, parameter: Term) -> int:
+        node = self._by_identity.get(id(parameter))
+        if node is None:
+            self.parameters.append(parameter)
+            node = self._by_identity[id(parameter)] = self._append("parameter", (), 0, False)
+        return node
+
+    def _named(self, expression: Term) -> int:
+        node = self._by_identity.get(id(expression))
+        if node is None:
+            if expression.expr is None:
+                raise _UntranslatableError(f"the empty expression {expression.name}")
+            self.named.append(expression)
+            node = self._by_identity[id(expression)] = self._visit(expression.expr)
+        return node
+
+    def _function(self, call: Term) -> int:
+        name, argument = call.getname(), self._visit(call.args[0])
+        if name not in OPERATIONS or (name in ("ceil", "floor") and self.varies[argument]):
+            raise _UntranslatableError(f"the function {name}")
+        return self._node(name, (argument,))
+
+    def _choice(self, choice: Term) -> int:
+        condition, then, otherwise = [self._visit(a) for a in choice.args]
+        opposite = self._node("equal", (condition, self._constant(0.0)))
+        gates = self._node("gate", (condition, then)), self._node("gate", (opposite, otherwise))
+        return self._node("sum", gates)
+
+    def _extreme(self, extreme: Term) -> int:
+        name = "max" if isinstance(extreme, numeric.MaxExpression) else "min"
+        return reduce(lambda a, b: self._node(name, (a, b)), [self._visit(a) for a in extreme.args])
+
+    def _comparison(self, comparison: Term) -> int:
+        sides = [self._visit(a) for a in comparison.args]
+        strict = comparison.strict if len(sides) == 3 else (comparison.strict,)
+        tests = [
+            self._node("less" if is_strict else "at_most", (sides[k], sides[k + 1]))
+            for k, is_strict in enumerate(strict)
+        ]
+        return reduce(lambda a, b: self._node("times", (a, b)), tests)
