@@ -1,7 +1,7 @@
 """Set up an environment and use it. Needs only Python 3.11 or later and pip.
 
 python tasks.py demo    install scotmod, and run the export-fin scenario into out/
-python tasks.py test    install scotmod and its tools, and run ruff, mypy, the import rule and pytest
+python tasks.py test    install the tools too, and run ruff, mypy, the import rule and pytest
 """
 
 import argparse
@@ -49,8 +49,7 @@ def lint(programs: Path) -> None:
             shutil.copytree(ROOT / name, folder / "scotmod" / ("" if name == "scotmod" else name))
         scripts = [ROOT / "tasks.py", *sorted(ROOT.glob("benchmarks/*.py"))]
         copies = [shutil.copy(script, folder) for script in scripts]
-        mypy = [programs / "mypy", "--config-file", settings, "--cache-dir", ROOT / ".mypy_cache"]
-        call(*mypy, "scotmod", *copies, folder=folder)
+        call(programs / "mypy", "--config-file", settings, "scotmod", *copies, folder=folder)
         call(programs / "lint-imports", "--config", settings, "--no-cache", folder=folder)
 
 

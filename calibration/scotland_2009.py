@@ -31,13 +31,18 @@ _INJECTION = 500.0
 _INCOMES = [*SKILLS, "ova", *HOUSEHOLDS, "corporations"]
 _COSTS = {
     **{f"cost_{account}": [account] for account in (*SKILLS, "ova", "taxes")},
-    "cost_labour": SKILLS, "cost_imports": ["RUK", "ROW"],
-    "cost_ruk_imports": ["RUK"], "cost_row_imports": ["ROW"],
+    "cost_labour": SKILLS,
+    "cost_imports": ["RUK", "ROW"],
+    "cost_ruk_imports": ["RUK"],
+    "cost_row_imports": ["ROW"],
 }
 _SALES = {
     **{f"sales_{account}": [account] for account in (*HOUSEHOLDS, "government", "capital")},
-    "sales_households": HOUSEHOLDS, "sales_tourism": ["tourism"],
-    "sales_ruk": ["RUK"], "sales_row": ["ROW"], "sales_exports": ["RUK", "ROW"],
+    "sales_households": HOUSEHOLDS,
+    "sales_tourism": ["tourism"],
+    "sales_ruk": ["RUK"],
+    "sales_row": ["ROW"],
+    "sales_exports": ["RUK", "ROW"],
 }
 _SECTION_7_2 = {"FIN": (18592, 34.35), "FDT": (8456, 18.94)}
 """Output, and £500m as a percentage of exports to the rest of the world."""

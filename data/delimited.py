@@ -30,7 +30,7 @@ def read_delimited(raw: bytes, place: str, encoding: str | None = None) -> Grid:
         ) from error
     width = max(map(len, lines), default=0)
     rows: list[list[Cell]] = [
-        [unguard(cell) if cell.strip() else None for cell in line] + [None] * (width - len(line))
+        [unguard(cell) if cell.strip() else None for cell in line + [""] * (width - len(line))]
         for line in lines
     ]
     notes = [] if separator == "," else [f"{_SEPARATORS.get(separator, separator)} separate cells"]

@@ -95,7 +95,7 @@ class Sam:
         return [account for account, role in self.roles.items() if role in roles]
 
     def imbalances(self) -> pd.DataFrame:
-        """Each account's receipts, payments, their gap, and that over its gross flows; worst first."""
+        """Each account's receipts, payments, gap, and gap over gross flows; worst first."""
         cells = self.table.to_numpy()
         receipts, payments = cells.sum(axis=1), cells.sum(axis=0)
         frame = pd.DataFrame({"receipts": receipts, "payments": payments}, index=self.table.index)
@@ -124,7 +124,8 @@ class Sam:
         for region in dict.fromkeys(new[account] for account in self.imports):
             if missing := [account for account in members[region] if account not in self.imports]:
                 raise InputError(
-                    f'"{region}" would mix accounts with and without import matrices: give one for {some(missing)}.'
+                    f'"{region}" would mix accounts with and without import matrices. '
+                    f"Give one for {some(missing)}."
                 )
             imports[region] = merged(pd.concat([self.imports[a] for a in members[region]]))
         return replace(

@@ -5,12 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from openpyxl import Workbook
-from openpyxl.worksheet.datavalidation import DataValidation
-
 from scotmod.data.book import Book
 from scotmod.data.errors import InputError, some
-from scotmod.data.excel import MONEY, add_matrix, add_table, new_workbook
+from scotmod.data.excel import MONEY, Workbook
 from scotmod.data.records import Names, Records, find_records
 from scotmod.data.sam import EXTERNAL, ROLES, Sam
 from scotmod.data.text import fold
@@ -21,15 +18,13 @@ _FORMAT = "scotmod SAM"
 
 def sam_workbook(sam: Sam) -> Workbook:
     """A workbook that holds all of a SAM."""
-    workbook = new_workbook()
-    add_matrix(workbook, "SAM", "account", sam.table)
+    workbook = Workbook()
+    workbook.add_matrix("SAM", "account", sam.table)
     rows = [(account, role, sam.names.get(account)) for account, role in sam.roles.items()]
-    sheet = add_table(workbook, "Accounts", ["account", "role", "name"], rows)
-    choices = DataValidation(type="list", formula1=f'"{",".join(ROLES)}"')
-    choices.add(f"B2:B{len(rows) + 1}")
-    sheet.add_data_validation(choices)
+    sheet = workbook.add_table("Accounts", ["account", "role", "name"], rows)
+    sheet.data_validation(1, 1, len(rows), 1, {"validate": "list", "source": list(ROLES)})
     if sam.employment is not None:
-        add_matrix(workbook, "Employment", "sector", sam.employment)
+        workbook.add_matrix("Employment", "sector", sam.employment)
     if sam.imports:
         buyers = [a for a in sam.accounts if any(m[a].any() for m in sam.imports.values())]
         lines = [
@@ -37,14 +32,14 @@ def sam_workbook(sam: Sam) -> Workbook:
             for region, matrix in sam.imports.items()
             for commodity, *values in matrix[buyers].itertuples()
         ]
-        add_table(
-            workbook, "Imports", ["from", "commodity", *buyers], lines, labels=2, formats=MONEY
+        workbook.add_table(
+            "Imports", ["from", "commodity", *buyers], lines, labels=2, formats=MONEY
         )
     if sam.capital is not None:
-        add_matrix(workbook, "Capital", "commodity", sam.capital)
+        workbook.add_matrix("Capital", "commodity", sam.capital)
     about = [("format", _FORMAT), ("format_version", str(FORMAT_VERSION))]
     about += [("title", sam.title), ("units", sam.units), *[("note", note) for note in sam.notes]]
-    add_table(workbook, "About", ["key", "value"], about)
+    workbook.add_table("About", ["key", "value"], about)
     return workbook
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -39,14 +40,19 @@ def path_chart(results: Results, variables: Sequence[str]) -> str:
     labels = [about[variable]["label"] for variable in variables]
     return _draw(
         points,
-        title=", ".join([labels[0], *[label.lower() for label in labels[1:]]]),
+        title=textwrap.wrap(", ".join([labels[0], *[label.lower() for label in labels[1:]]]), 46),
         width=270,
         height=170,
         mark={"type": "line", "point": len(results.periods) < 3},
         encoding={
             "x": _axis("period", "Period (years)") | {"axis": {"tickMinStep": 1, "format": "d"}},
             "y": _axis("change", f"Change from baseline, {unit}"),
-            "color": {"field": "line", "sort": list(lines), "legend": {"columns": 2}},
+            "color": {
+                "field": "line",
+                "type": "nominal",
+                "sort": list(lines),
+                "legend": {"columns": 3 if len(variables) == 1 else 2},
+            },
         },
     )
 
@@ -75,7 +81,7 @@ def sector_chart(results: Results, variable: str) -> str:
             "x": _axis("change", "Change from baseline, %"),
             "y": {"field": "sector", "sort": None, "title": None, "axis": {"labelLimit": 300}},
             "yOffset": {"field": "when", "sort": order},
-            "color": {"field": "when", "sort": order},
+            "color": {"field": "when", "type": "nominal", "sort": order},
         },
     )
 

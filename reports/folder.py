@@ -1,5 +1,6 @@
 """All of a run's files, written together."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from scotmod.data.files import PathLike, writing_into
@@ -11,7 +12,8 @@ from scotmod.scenarios.storage import store
 
 def write_results(results: Results, folder: PathLike) -> None:
     """Write results.csv, run.json, results.xlsx and report.html: all four, or none."""
-    with writing_into(Path(folder)) as scratch:
+    with writing_into(Path(folder)) as scratch, ThreadPoolExecutor(1) as background:
+        page = background.submit(results_page, results)  # charts are drawn outside Python
         store(results, scratch)
         results_workbook(results).save(scratch / "results.xlsx")
-        (scratch / "report.html").write_text(results_page(results), encoding="utf-8")
+        (scratch / "report.html").write_text(page.result(), encoding="utf-8")

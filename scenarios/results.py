@@ -52,9 +52,7 @@ class Results:
                 "It takes no index." if indices == [""] else suggest(index, filter(None, indices))
             )
             raise InputError(f'{variable} has no index "{index}". {hint}')
-        rows = self.table.iloc[self._positions[variable, index]].set_index("period")
-        rows = rows.assign(change=rows["value"] - rows["baseline"])
-        return rows[["baseline", "value", "change", "pct_change"]]
+        return self._by_period.iloc[self._positions[variable, index]]
 
     def value(self, variable: str, index: str = "", *, period: int | str) -> float:
         """A variable's level in a period, or in "long_run"."""
@@ -114,6 +112,11 @@ class Results:
 
     def __repr__(self) -> str:
         return f"<Results of {self.info['name']}: {some(list(self.info['variables']), 6)}>"
+
+    @cached_property
+    def _by_period(self) -> pd.DataFrame:
+        rows = self.table.assign(change=self.table["value"] - self.table["baseline"])
+        return rows.set_index("period")[["baseline", "value", "change", "pct_change"]]
 
     @cached_property
     def _positions(self) -> dict[tuple[str, str], list[int]]:

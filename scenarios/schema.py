@@ -43,9 +43,9 @@ class Shock(Section):
     add: float | None = None
     percent: float | None = None
     set: float | None = None
-    start: int = Field(1, ge=1)
-    end: int | None = Field(None, ge=1)
-    ramp: int = Field(1, ge=1)
+    start: int = Field(default=1, ge=1)
+    end: int | None = Field(default=None, ge=1)
+    ramp: int = Field(default=1, ge=1)
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -62,7 +62,7 @@ class Scenario(Section):
     format_version: int = FORMAT_VERSION
     title: str = ""
     solver: str = "ipopt"
-    discount_rate: float = Field(0.035, ge=0, lt=1)
+    discount_rate: float = Field(default=0.035, ge=0, lt=1)
 
     @field_validator("format_version")
     @classmethod

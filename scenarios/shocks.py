@@ -121,7 +121,7 @@ class ShockPlan:
 
 
 def _select(shock: Shock, lever: Lever) -> list[Index]:
-    """The cells that an index names: all of them, one, or those with one label, as in FIN or *.ROW."""
+    """The cells that an index names: all, one, or those with a label, as in FIN or *.ROW."""
     if not shock.index.strip():
         return list(lever.cells)
     selectors: dict[str, list[Index]] = defaultdict(list)

@@ -44,18 +44,17 @@ def read_results(folder: PathLike) -> Results:
     record, numbers = Path(folder) / "run.json", Path(folder) / "results.csv"
     try:
         info = json.loads(_text(record))
-        stored_version = info["format_version"]
+        if info["format_version"] != FORMAT_VERSION:
+            raise InputError(
+                f"{record}: format_version is {info['format_version']}, and this scotmod reads "
+                f"version {FORMAT_VERSION}. Upgrade scotmod to read a later format."
+            )
         sams = {period: _sam_from(stored) for period, stored in info.pop("sams").items()}
         rows = info["rows"]
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{record}: not a record of a run ({error!r}). Run it again.") from error
-    if stored_version != FORMAT_VERSION:
-        raise InputError(
-            f"{record}: format_version is {stored_version}, and this scotmod reads version "
-            f"{FORMAT_VERSION}. Upgrade scotmod to read a later format."
-        )
     text = _text(numbers)
     try:
         table = pd.read_csv(StringIO(text), dtype=str, keep_default_na=False)[COLUMNS]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from operator import attrgetter, is_
+from operator import is_
 from typing import Any
 
 import casadi as ca
@@ -15,6 +15,7 @@ from scipy import sparse
 
 from scotmod.solver.errors import ModelError, listing
 from scotmod.solver.graph import Graph
+from scotmod.solver.memory import collection_paused
 from scotmod.solver.system import EquationSystem, Term
 from scotmod.solver.tape import Tape
 
@@ -36,9 +37,9 @@ class Evaluator:
         self._point = np.zeros(graph.variables.numel() + graph.parameters.numel())
         self._result = np.zeros(result.nnz())
         self._buffer, self._run = self.function.buffer()
-        self._buffer.set_arg(0, memoryview(self._point[: graph.variables.numel()]))
-        self._buffer.set_arg(1, memoryview(self._point[graph.variables.numel() :]))
-        self._buffer.set_res(0, memoryview(self._result))
+        self._buffer.set_arg(0, self._point[: graph.variables.numel()].data)
+        self._buffer.set_arg(1, self._point[graph.variables.numel() :].data)
+        self._buffer.set_res(0, self._result.data)
 
     def __call__(self, point: Vector) -> Vector:
         self._point[:] = point
@@ -53,6 +54,7 @@ class CompiledModel:
     closure swap only selects other columns.
     """
 
+    @collection_paused()
     def __init__(self, model: Any, observed: Sequence[Sequence[Term]] = ()) -> None:
         _refuse_unknown_components(model)
         self.model = model
@@ -62,12 +64,14 @@ class CompiledModel:
         self.objectives = list(model.component_data_objects(pyo.Objective, active=True))
         goals = tape.record([o.expr for o in self.objectives], self.objectives)
         extras = [tape.record(terms) for terms in observed]
+        self._branches = list(model.branches) if isinstance(model, EquationSystem) else []
+        conditions = tape.record([condition for condition, _ in self._branches])
         if isinstance(model, EquationSystem):
             tape.record(list(model.component_data_objects(pyo.Var)))
         self.variables, self.parameters = tape.variables, tape.parameters
         self.size = len(self.variables)
-        self._sources = self.constraints + tape.named
-        self._translated = [source.expr for source in self._sources]
+        self._named = tape.named
+        self._translated = self._expressions()
 
         self.graph = Graph(tape)
         self.rows, self.goals = self.graph.values(rows), self.graph.values(goals)
@@ -75,17 +79,18 @@ class CompiledModel:
         self.residuals = Evaluator(self.graph, self.rows)
         self.derivatives = Evaluator(self.graph, self.slopes)
         self.observers = [Evaluator(self.graph, self.graph.values(nodes)) for nodes in extras]
+        self._conditions = Evaluator(self.graph, self.graph.values(conditions))
         pattern = self.slopes.sparsity()
         self._pattern = (np.array(pattern.row(), np.int32), np.array(pattern.colind(), np.int32))
 
     def is_current(self) -> bool:
         """Whether the model's equations are still the ones that were translated."""
-        active = _active_constraints(self.model)
-        return (
-            len(active) == len(self.constraints)
-            and all(map(is_, active, self.constraints))
-            and all(map(is_, map(attrgetter("expr"), self._sources), self._translated))
-        )
+        now = self._expressions()
+        return len(now) == len(self._translated) and all(map(is_, now, self._translated))
+
+    def _expressions(self) -> list[Term]:
+        equations = [constraint.expr for constraint in _active_constraints(self.model)]
+        return equations + [named.arg(0) for named in self._named]
 
     def jacobian(self, point: Vector) -> Any:
         """The sparse Jacobian in every variable."""
@@ -98,7 +103,10 @@ class CompiledModel:
         return sparse.csc_array((np.ones(len(self._pattern[0])), *self._pattern), shape=shape)
 
     def read(self) -> Vector:
-        """The model's current point. An unknown with no value starts at 1."""
+        """The model's current point. An unknown with no value starts at 1.
+
+        Raises if a value is missing, or a block chose its algebra by a parameter that has moved.
+        """
         values = [1.0 if v.value is None and not v.fixed else v.value for v in self.variables]
         values += [p(exception=False) for p in self.parameters]
         point = np.array(values, dtype=float)
@@ -106,6 +114,12 @@ class CompiledModel:
             symbols = self.variables + self.parameters
             names = [symbols[k].name for k in np.flatnonzero(~np.isfinite(point))]
             raise ModelError(f"No finite value for {listing(names)}. Set one.", variables=names)
+        for (condition, held), holds in zip(self._branches, self._conditions(point), strict=True):
+            if holds != held:
+                raise ModelError(
+                    f"The equations were written for parameters at which {condition} was {held}, "
+                    "and that has changed. Build the model again with the new values."
+                )
         return point
 
     def write(self, point: Vector) -> None:

@@ -51,17 +51,6 @@ def check_structure(problem: SquareProblem) -> None:
     )
 
 
-def check_branches(compiled: CompiledModel) -> None:
-    """Raise if a block chose its algebra by a parameter that has since moved."""
-    model = compiled.model
-    for condition, held in model.branches if isinstance(model, EquationSystem) else ():
-        if bool(condition()) != held:
-            raise ModelError(
-                f"The equations were written for parameters at which {condition} was {held}, "
-                "and that has changed. Build the model again with the new values."
-            )
-
-
 def singular(problem: SquareProblem, point: Vector) -> SolveError:
     """Name the equations that repeat each other and the unknowns that they leave open."""
     matrix = problem.linearise(point, afresh=True).scaled[0].copy()
@@ -105,7 +94,7 @@ def not_converged(
     involved = [_unknown_of(problem, row) for row in worst]
     lines = ["The model did not converge."]
     if reached > 0:
-        lines[0] += f" Taken in steps, it solved up to {reached:.1%} of the change."
+        lines[0] += f" Taken in steps, it solved up to {100 * reached:.3g}% of the change."
     pressed = _near_bounds(problem, point if last_solved is None else last_solved)
     if pressed:
         lines.append(f"At or near a bound: {listing([f'{n} ({v:.3g})' for n, v in pressed])}.")

@@ -1,4 +1,4 @@
-"""The Jacobian at one point: how large each equation is, and Newton steps from one factorisation."""
+"""The Jacobian at one point: how large each equation is, and the Newton steps from it."""
 
 from __future__ import annotations
 

@@ -9,7 +9,6 @@ import numpy as np
 import pyomo.environ as pyo
 
 from scotmod.solver.compiled import CompiledModel, Vector
-from scotmod.solver.diagnosis import check_branches
 from scotmod.solver.errors import ModelError, SolveError, listing
 from scotmod.solver.ipopt import minimise
 from scotmod.solver.linearisation import equation_sizes
@@ -28,7 +27,6 @@ def optimise(model: Any, route: str = "ipopt", options: Mapping[str, Any] | None
     """
     check_route(route)
     compiled = CompiledModel(model)
-    check_branches(compiled)
     if len(compiled.objectives) > 1:
         names = [objective.name for objective in compiled.objectives]
         raise ModelError(f"More than one objective is active: {listing(names)}. Keep one.", names)

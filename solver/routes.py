@@ -53,7 +53,7 @@ class PyomoRoute:
                 importlib.import_module(_PLUGINS[name])
         with _silenced():
             # Pyomo runs any unregistered name as a program, which a scenario file must not choose.
-            self._solver = pyo.SolverFactory(name) if name in pyo.SolverFactory else None
+            self._solver: Any = pyo.SolverFactory(name) if name in pyo.SolverFactory else None
             if self._solver is None or not self._solver.available(exception_flag=False):
                 advice = _HOW_TO_INSTALL.get(name, "Install it and register it with Pyomo")
                 raise ModelError(

@@ -17,7 +17,7 @@ from scotmod.solver.routes import PyomoRoute, check_route
 from scotmod.solver.system import Term
 
 _SMALLEST_STEP = 1e-3
-"""Stepping towards a shock gives up when a step of this fraction of it fails."""
+"""Stepping towards a shock gives up when a step fails that is this fraction of the way come."""
 
 
 class Solver:
@@ -48,9 +48,9 @@ class Solver:
         point = self._attempt(problem, target)
         if not problem.is_solution(point):
             point = self._approach(problem, target, point)
-        if problem.unknowns.size and problem.linearise(point).is_singular:
-            if problem.linearise(point, afresh=True).is_singular:
-                raise diagnosis.singular(problem, point)
+        is_suspect = problem.unknowns.size and problem.linearise(point).is_singular
+        if is_suspect and problem.linearise(point, afresh=True).is_singular:
+            raise diagnosis.singular(problem, point)
         problem.compiled.write(point)
         self._solved = point
         return float(problem.errors(point).max(initial=0.0))
@@ -66,7 +66,7 @@ class Solver:
                 raise ModelError("Solve the model before observing it.")
             values = self._problem.compiled.observers[position](self._solved)
             if not np.isfinite(values).all():
-                names = [str(terms[k])[:80] for k in np.flatnonzero(~np.isfinite(values))]
+                names = [str(terms[k])[:80] for k, v in enumerate(values) if not np.isfinite(v)]
                 raise SolveError(f"Undefined at the solution: {listing(names)}.", variables=names)
             return values
 
@@ -79,7 +79,6 @@ class Solver:
             self._ipopt, self._solved, self._sound_closures = None, None, set()
         else:
             problem.read_closure()
-        diagnosis.check_branches(problem.compiled)
         if problem.free.tobytes() not in self._sound_closures:
             diagnosis.check_structure(problem)
             self._sound_closures.add(problem.free.tobytes())
@@ -116,7 +115,7 @@ class Solver:
             trial = self._attempt(problem, start)
             if problem.is_solution(trial):
                 point, reached, step = trial, fraction, 1.5 * step
-            elif (step := (fraction - reached) / 2) < _SMALLEST_STEP:
+            elif (step := (fraction - reached) / 2) < _SMALLEST_STEP * max(reached, _SMALLEST_STEP):
                 stopped = trial if np.isfinite(trial).all() else start
                 raise self._failure(problem, stopped, point, reached)
         return point

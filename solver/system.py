@@ -12,6 +12,7 @@ import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
 
 from scotmod.solver.errors import ModelError
+from scotmod.solver.memory import collection_paused
 
 Term: TypeAlias = Any
 """A number, or a Pyomo variable, parameter or expression."""
@@ -46,6 +47,7 @@ class EquationSystem(pyo.ConcreteModel):  # type: ignore[misc]
         self.lags = ComponentMap()
         self.current_block = ""
 
+    @collection_paused()
     def add_blocks(self, blocks: Mapping[str, Callable[[Any], None]]) -> None:
         """Run each block in turn, recording the name that its equations belong to."""
         for name, block in blocks.items():

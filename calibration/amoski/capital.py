@@ -23,7 +23,7 @@ def investment_shares(
     (investor,) = sam.with_role("investment")
     if not profits or purchases.total[investor] <= 0:
         raise InputError(
-            f'AMOSKI needs a sector with a positive surplus, and positive purchases by "{investor}". '
+            f'AMOSKI needs a sector with a positive surplus, and purchases by "{investor}". '
             "Check these accounts' cells and roles."
         )
     if sam.capital is None:

@@ -20,13 +20,16 @@ _INCOME_TAX = dict.fromkeys(("direct_tax", "government"), "income_tax")
 _PASSED_ON = dict.fromkeys((*_INSTITUTIONS, "investment", *EXTERNAL), "share")
 _FROM_OUTSIDE = {
     **dict.fromkeys(("labour", "surplus", "tax", "direct_tax", *_INSTITUTIONS, *EXTERNAL), "money"),
-    "sector": "export", "tourism": "funding", "investment": "saving",
+    "sector": "export",
+    "tourism": "funding",
+    "investment": "saving",
 }
 MEANINGS: dict[str, dict[str, str]] = {
     "sector": {
         **_PURCHASE,
         **dict.fromkeys(("tax", "government"), "production_tax"),
-        "labour": "wages", "surplus": "surplus",
+        "labour": "wages",
+        "surplus": "surplus",
     },
     **dict.fromkeys(("labour", "surplus", "tax", "direct_tax"), _PASSED_ON),
     "household": {
@@ -37,7 +40,9 @@ MEANINGS: dict[str, dict[str, str]] = {
     "corporation": {
         **_INCOME_TAX,
         **dict.fromkeys(("corporation", *EXTERNAL), "share"),
-        "tax": "income_tax", "household": "real", "investment": "saving",
+        "tax": "income_tax",
+        "household": "real",
+        "investment": "saving",
     },
     "government": _TAXED_PURCHASE | dict.fromkeys(_INSTITUTIONS, "real") | {"investment": "saving"},
     "investment": _TAXED_PURCHASE | {"stocks": "funding"},
@@ -64,7 +69,8 @@ def _require_roles(sam: Sam) -> None:
     if unknown := [account for account, role in sam.roles.items() if role not in MEANINGS]:
         raise InputError(
             f"AMOSKI has no use for the role of {some(unknown)} ({sam.roles[unknown[0]]}). Give "
-            f"each account one of these roles in the workbook's Accounts sheet: {', '.join(MEANINGS)}."
+            "each account one of these roles in the workbook's Accounts sheet: "
+            f"{', '.join(MEANINGS)}."
         )
     for roles in (*[(r,) for r in ("sector", "labour", "household", "government")], EXTERNAL):
         if not sam.with_role(*roles):
@@ -88,9 +94,9 @@ def classify(sam: Sam) -> dict[str, Cells]:
         allowed = MEANINGS[sam.roles[payer]]
         if sam.roles[receiver] not in allowed:
             raise InputError(
-                f'AMOSKI has no equation for the payment of {table[row, column]:,.6g} from "{payer}" '
-                f'({sam.roles[payer]}) to "{receiver}" ({sam.roles[receiver]}). Such an account may '
-                f"pay: {', '.join(allowed)}. Move the cell, or change a role."
+                f"AMOSKI has no equation for the payment of {table[row, column]:,.6g} from "
+                f'"{payer}" ({sam.roles[payer]}) to "{receiver}" ({sam.roles[receiver]}). Such an '
+                f"account may pay: {', '.join(allowed)}. Move the cell, or change a role."
             )
         cells[allowed[sam.roles[receiver]]][receiver, payer] = float(table[row, column])
     return cells

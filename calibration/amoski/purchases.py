@@ -70,7 +70,7 @@ def _imports(
     if region not in sam.imports:
         weights = np.maximum(regional * np.sign(total), 0)
         weights = weights if weights.any() else output
-        return total * weights / weights.sum()
+        return np.asarray(total * weights / weights.sum(), dtype=float)
     given: NDArray[np.float64] = sam.imports[region][buyer].to_numpy()
     if abs(given.sum() - total) > BALANCE_TOLERANCE * np.abs(given).sum():
         raise InputError(

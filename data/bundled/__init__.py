@@ -57,8 +57,8 @@ def label_scotland_2009(table: pd.DataFrame) -> Sam:
 
 def scotland_2009() -> Sam:
     """Scotland in 2009: 25 sectors, two skills and five household groups."""
-    table = pd.read_csv(FOLDER / "scotland_2009.csv", index_col=0, float_precision="round_trip")
-    return label_scotland_2009(table)
+    table = pd.read_csv(FOLDER / "scotland_2009.csv", index_col=0, dtype=str)
+    return label_scotland_2009(table.map(float))
 
 
 BUNDLED_SAMS: dict[str, Callable[[], Sam]] = {"scotland-2009": scotland_2009}

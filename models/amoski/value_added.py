@@ -1,4 +1,4 @@
-"""Value added: a CES of capital and labour, which is a CES of skills (Ross 2017, eqs 6.9 to 6.13)."""
+"""Value added: nested CES of capital, labour and skills (Ross 2017, eqs 6.9 to 6.13)."""
 
 from scotmod.models.amoski.economy import Economy
 from scotmod.models.ces import Ces

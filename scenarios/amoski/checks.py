@@ -18,6 +18,8 @@ from scotmod.solver import SolveError
 from scotmod.solver.compiled import Vector
 
 _LONGEST_PATH = 5000
+_PATIENCE = 150
+"""A path that gets no closer to the long run in this many periods is given up."""
 
 
 def no_shock(simulation: Simulation) -> Check:
@@ -69,12 +71,16 @@ def homogeneity(
             variable.set_value(2 * variable.value)
 
     factor = np.where(simulation.kinds == "real", 1.0, 2.0)
-    again = [*simulation.path(doubled, len(solutions) - 1), simulation.long_run(doubled)]
+    name = "Doubling external prices and money doubles prices only"
+    try:
+        again = [*simulation.path(doubled, len(solutions) - 1), simulation.long_run(doubled)]
+    except SolveError as error:
+        return Check(name, 1.0, f"the doubled economy has no solution. {error}")
     found = [
         _largest_gap(simulation, twice.values / factor, once, _when(period))
         for (period, once), twice in zip(solutions.items(), again, strict=True)
     ]
-    return _worst("Doubling external prices and money doubles prices only", found)
+    return _worst(name, found)
 
 
 def convergence(simulation: Simulation, plan: ShockPlan, long_run: Solution) -> Check:
@@ -82,17 +88,18 @@ def convergence(simulation: Simulation, plan: ShockPlan, long_run: Solution) -> 
     name = "The path ends at the long run"
     if rigid := rigid_sectors(simulation):
         return Check(name, None, f"capital cannot adjust in {some(rigid, 3)}: its elasticity is 0")
-    last = (np.inf, "")
+    gap, where, closest, gained = np.inf, "", np.inf, 0
     try:
         for period, solution in enumerate(simulation.path(plan.apply, _LONGEST_PATH), 1):
-            last = _largest_gap(
-                simulation, solution.values, long_run, f"period {period}", debts=False
-            )
-            if period >= plan.settled and last[0] < TOLERANCE / 100:
+            when = f"period {period}"
+            gap, where = _largest_gap(simulation, solution.values, long_run, when, debts=False)
+            if period <= plan.settled or gap < 0.99 * closest:
+                closest, gained = gap, period
+            if period >= plan.settled and (gap < TOLERANCE / 100 or period > gained + _PATIENCE):
                 break
     except SolveError as error:
-        return Check(name, max(float(last[0]), 1.0), f"the path breaks down. {error}")
-    return _worst(name, [last])
+        return Check(name, 1.0, f"the path breaks down. {error}")
+    return Check(name, float(gap), where)
 
 
 def input_output(mobile: Simulation, shocks: list[Shock], periods: int) -> Check:
@@ -104,7 +111,7 @@ def input_output(mobile: Simulation, shocks: list[Shock], periods: int) -> Check
     lasting = [s for s in shocks if s.variable in DEMAND_SHOCKS and s.end is None]
     name = "With free migration, demand acts as in an input-output model"
     m = mobile.model
-    if stuck := [z for z in m.skills if z not in getattr(m, "migration_rate", m.skills)]:
+    if stuck := [z for z in m.skills if z not in m.migration_rate]:
         return Check(name, None, f"the migration elasticities of {some(stuck)} are 0")
     probe = [
         Shock(variable="export_demand", add=0.01 * sum(x.value for x in m.base_output.values()))

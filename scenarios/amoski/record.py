@@ -38,6 +38,7 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
         "layout": {
             "columns": {"Short run": "1", "Long run": LONG_RUN},
             "headline": present(HEADLINE),
+            "footnote": "A change in a rate is in per cent, not points: 6% to 5.4% shows as -10.",
             "charts": [present(chart) for chart in _CHARTS if present(chart)],
             "sectors": {j: sam.names.get(j, "") for j in m.sectors},
             "by_sector": {
@@ -61,7 +62,7 @@ def describe_parameters(benchmark: Benchmark) -> list[dict[str, Any]]:
         groups: dict[tuple[float, str, str], list[str]] = {}
         for label, value in _by_label(benchmark.settings[name]).items():
             is_default = value == usual[label]
-            origin = parameter.origin_for(label) if is_default else "assumed"
+            origin: str = parameter.origin_for(label) if is_default else "assumed"
             source = parameter.source if is_default else "Set in the scenario"
             groups.setdefault((value, origin, source), []).append(label)
         for (value, origin, source), labels in groups.items():

@@ -30,7 +30,7 @@ class Closure(Section):
     """Which blocks close the model."""
 
     migration: Annotated[Literal["free", "skilled", "none"], Keyword] = "skilled"
-    mobile_skills: list[str] = Field(["skilled"], min_length=1)
+    mobile_skills: list[str] = Field(default=["skilled"], min_length=1)
     wage: Annotated[Literal["bargaining", "fixed_real", "fixed_nominal"], Keyword] = "bargaining"
     expectations: Annotated[Literal["myopic"], Keyword] = "myopic"
     households: Annotated[Literal["pooled", "groups"], Keyword] = "pooled"
@@ -48,8 +48,9 @@ class Closure(Section):
         for typed in self.mobile_skills:
             if valid.get(typed) is None:
                 raise InputError(
-                    f'closure.migration = "skilled", and the SAM has no skill "{typed}". Use "free" '
-                    f'or "none", or list skills in closure.mobile_skills. {suggest(typed, skills)}'
+                    f'closure.migration = "skilled", and the SAM has no skill "{typed}". '
+                    'Use "free" or "none", or list skills in closure.mobile_skills. '
+                    + suggest(typed, skills)
                 )
         return [skill for skill in skills if skill in map(valid.get, self.mobile_skills)]
 
@@ -58,9 +59,9 @@ class AmoskiScenario(Scenario):
     """A run of AMOSKI: the path from period 1 to `periods`, and the long run."""
 
     model: Annotated[Literal["amoski"], Keyword]
-    sam: str = Field("scotland-2009", min_length=1)
+    sam: str = Field(default="scotland-2009", min_length=1)
     calibration: Annotated[Literal["standard"], Keyword] = "standard"
-    periods: int = Field(50, ge=1, le=MOST_PERIODS)
+    periods: int = Field(default=50, ge=1, le=MOST_PERIODS)
     closure: Closure = Closure()
-    parameters: dict[str, Annotated[Any, AfterValidator(_setting)]] = Field({})
-    shock: list[Shock] = Field([])
+    parameters: dict[str, Annotated[Any, AfterValidator(_setting)]] = Field(default={})
+    shock: list[Shock] = Field(default=[])

@@ -59,7 +59,7 @@ def run(
     ]
     columns = list(info["layout"]["columns"])
     print_table(["Change from baseline", "in", *columns], rows, "ll" + "r" * len(columns))
-    for note in results.notes:
+    for note in (info["layout"]["footnote"], *results.notes):
         print(note)
     print(f"Wrote results.xlsx, report.html, results.csv and run.json in {folder}")
 

@@ -191,7 +191,7 @@ def test_a_bound_that_stops_a_shock_is_named(route):
     solver = Solver(m, route)
     solver.solve()
     m.demand.value = 4
-    with pytest.raises(SolveError, match=r"(?s)up to 2[45]\.\d% .* near a bound: slack"):
+    with pytest.raises(SolveError, match=r"(?s)up to (24\.9|25)% .* near a bound: slack"):
         solver.solve()
 
 

@@ -8,8 +8,9 @@ from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from scotmod.solver import ModelError, Solver, optimise
 from scotmod.solver.compiled import CompiledModel
 
-UNARY = ["exp", "log", "log10", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "atanh"]
-EXPRESSIONS = {name: lambda m, f=getattr(pyo, name): f(m.x * m.y) for name in UNARY} | {
+CIRCULAR = [f"{a}{f}{h}" for a in ("", "a") for f in ("sin", "cos", "tan") for h in ("", "h")]
+UNARY = {name: getattr(pyo, name) for name in ["exp", "log", "log10", "sqrt", *CIRCULAR]}
+EXPRESSIONS = {name: lambda m, f=f: f(m.x * m.y) for name, f in UNARY.items()} | {
     "acosh": lambda m: pyo.acosh(1 + m.x * m.y),
     "linear": lambda m: 2 * m.x - m.p * m.y + 3,
     "repeated": lambda m: m.x + m.x + m.x * m.x + m.y / m.y,

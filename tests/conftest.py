@@ -1,0 +1,32 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import scotmod
+from scotmod.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def scotland():
+    return scotmod.read_sam("scotland-2009")
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Run the command line in an empty folder: (exit code, standard output, standard error)."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*words):
+        with pytest.raises(SystemExit) as stopped:
+            main([str(word) for word in words])
+        return (stopped.value.code, *capsys.readouterr())
+
+    return invoke

@@ -1,0 +1,128 @@
+"""Small SAMs and helpers that the tests share."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import scotmod
+from scotmod import Sam
+
+REFERENCE = Path(__file__).parent / "reference"
+ROOT = Path(__file__).parent.parent
+
+
+def public(name):
+    """The path of a real published file. Without SCOTMOD_PUBLIC_DATA the test is skipped."""
+    folder = os.environ.get("SCOTMOD_PUBLIC_DATA")
+    if not folder:
+        pytest.skip("SCOTMOD_PUBLIC_DATA is not set")
+    return Path(folder) / name
+
+
+def sam_from(cells, roles, **extras):
+    """A SAM from {receiver: {payer: amount}}."""
+    table = pd.DataFrame(0.0, index=list(roles), columns=list(roles))
+    for receiver, row in cells.items():
+        for payer, amount in row.items():
+            table.loc[receiver, payer] = amount
+    return Sam(table, roles, **extras)
+
+
+def one_sector_sam():
+    """Small enough to solve by hand."""
+    cells = {
+        "goods": {"goods": 20, "people": 30, "state": 10, "saving": 10, "abroad": 30},
+        "skilled": {"goods": 40},
+        "profits": {"goods": 20},
+        "people": {"skilled": 40, "profits": 20},
+        "state": {"people": 12},
+        "saving": {"people": 8, "state": 2},
+        "abroad": {"goods": 20, "people": 10},
+    }
+    roles = [
+        "sector",
+        "labour",
+        "surplus",
+        "household",
+        "government",
+        "investment",
+        "rest_of_world",
+    ]
+    return sam_from(cells, dict(zip(cells, roles, strict=True)))
+
+
+def random_sam(seed, sectors=3, skills=2, households=2, matrices=False, sparsity=0.25):
+    """A balanced SAM with zero cells, subsidies, and stock changes and saving of either sign."""
+    rng = np.random.default_rng(seed)
+    S = [f"s{k}" for k in range(sectors)]
+    Z = ["skilled", *[f"z{k}" for k in range(1, skills)]]
+    H = [f"h{k}" for k in range(households)]
+    R = ["RUK", "ROW"]
+    roles = dict.fromkeys(S, "sector") | dict.fromkeys(Z, "labour") | dict.fromkeys(H, "household")
+    roles |= {"ova": "surplus", "vat": "tax", "rates": "tax", "firms": "corporation"}
+    roles |= {"gov": "government", "inv": "investment", "stocks": "stocks", "visitors": "tourism"}
+    roles |= {"RUK": "rest_of_uk", "ROW": "rest_of_world"}
+    t = pd.DataFrame(0.0, index=list(roles), columns=list(roles))
+
+    def draw(low, high, shape, sparse=False):
+        return rng.uniform(low, high, shape) * (rng.random(shape) > sparsity * sparse)
+
+    def split(total, count):
+        weights = draw(1, 3, count)
+        return total * weights / weights.sum()
+
+    t.loc[S, S] = draw(0, 30 / sectors, (sectors, sectors), True)
+    t.loc[Z, S] = draw(20, 40, (skills, sectors), True) / skills
+    t.loc[Z, S[0]] = draw(20, 40, skills) / skills
+    t.loc["ova", S] = draw(25, 40, sectors)
+    t.loc[["vat", "rates"], S] = draw(-3, 4, (2, sectors), True)
+    t.loc[R, S] = draw(12, 25, (2, sectors))
+    t.loc[R[1], S] *= draw(1, 1, sectors, True)
+    for buyer, size in [*[(h, 8 / households) for h in H], ("gov", 4), ("inv", 6), ("visitors", 1)]:
+        t.loc[S, buyer] = draw(size / 2, size, sectors, True)
+        t.loc[S[0], buyer] = size
+        t.loc[R, buyer] = draw(0.1, 0.4, 2, True) * t.loc[S, buyer].sum()
+        t.loc["vat", buyer] = draw(-0.02, 0.2, 1, True) * t.loc[S, buyer].sum()
+    t.loc[S, "stocks"] = draw(-1, 1, sectors, True)
+    t.loc["RUK", "stocks"] = draw(-0.1, 0.1, 1, True)
+    for j in S:
+        if (exports := t[j].sum() - t.loc[j].sum()) < 10:
+            t.loc["RUK", j] += 10 - exports
+        t.loc[j, R] = split(max(exports, 10), 2)
+    for z in Z:
+        t.loc[H, z] = split(t.loc[z].sum(), households)
+    t.loc[[*H, "firms", "gov"], "ova"] = split(t.loc["ova"].sum(), households + 2)
+    t.loc["gov", ["vat", "rates"]] = t.loc[["vat", "rates"]].sum(axis=1).to_numpy()
+    t.loc[H, ["gov", "firms", "RUK"]] = draw(0, 2, (households, 3), True)
+    t.loc[["gov", "ROW"], "firms"] = draw(0, 0.2, 2, True) * t.loc["firms"].sum()
+    t.loc["gov", H] = draw(0.1, 0.3, households) * t.loc[H].sum(axis=1).to_numpy()
+    t.loc["visitors", R] = split(t["visitors"].sum(), 2)
+    t.loc["stocks", "inv"] = t["stocks"].sum()
+    for saver in (*H, "firms", "gov", *R):
+        t.loc["inv", saver] = t.loc[saver].sum() - t[saver].sum()
+    extras = {"employment": 30 * t.loc[Z, S].T}
+    if matrices:
+        buyers = [*S, *H, "gov", "inv", "stocks", "visitors"]
+        extras["imports"] = {
+            r: pd.DataFrame({b: split(t.loc[r, b], sectors) for b in buyers}, index=S) for r in R
+        }
+        extras["capital"] = pd.DataFrame([split(t.loc[i, "inv"], sectors) for i in S], S, S)
+    return Sam(t, roles, **extras)
+
+
+def scenario(sam, *shocks, **settings):
+    """A quick AMOSKI scenario."""
+    base = {"model": "amoski", "sam": sam, "periods": 3, "solver": "newton", "shock": list(shocks)}
+    return base | settings
+
+
+def run(sam, *shocks, **settings):
+    return scotmod.run(scenario(sam, *shocks, **settings))
+
+
+def assert_checks_pass(checks, tolerance=1e-7):
+    assert len(checks) == 5
+    assert {c.name: (c.gap, c.detail) for c in checks if c.gap is None or c.gap > tolerance} == {}
