@@ -21,7 +21,8 @@ def read_delimited(raw: bytes, place: str, encoding: str | None = None) -> Grid:
     if declared:
         text = "\n" + text[declared.end() :]
     separator = declared[1] if declared else _separator(text[:200_000])
-    check_extent(place, text.count("\n"), max(line.count(separator) for line in text.split("\n")))
+    raw_lines = text.rstrip().split("\n")
+    check_extent(place, len(raw_lines), 1 + max(line.count(separator) for line in raw_lines))
     try:
         lines = _split(text, separator)
     except csv.Error as error:
@@ -38,7 +39,8 @@ def read_delimited(raw: bytes, place: str, encoding: str | None = None) -> Grid:
         notes.append("text is not UTF-8 and was read as Windows-1252: check accented labels")
     elif encoding != "utf-8":
         notes.append(f"text is {encoding.upper()}")
-    return Grid(place, rows, separator=separator, notes=notes)
+    short = {row: len(line) for row, line in enumerate(lines) if len(line) < width}
+    return Grid(place, rows, separator=separator, notes=notes, short_rows=short)
 
 
 def guard(text: str) -> str:

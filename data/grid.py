@@ -10,6 +10,7 @@ from scotmod.data.text import tidy
 
 MOST_CELLS = 30_000_000
 """The largest sheet that is read, as rows times columns."""
+MOST_ACCOUNTS = 5000
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,11 @@ def error_cell(code: str) -> Unreadable:
 
 def check_extent(where: str, rows: int, columns: int) -> None:
     """Refuse a sheet too large to hold in memory."""
+    if min(rows, columns) > MOST_ACCOUNTS + 1:
+        raise InputError(
+            f"{where}: spans {rows:,} rows by {columns:,} columns, past the limit of "
+            f"{MOST_ACCOUNTS:,} accounts. Aggregate it first, or delete any stray cells."
+        )
     if rows * columns > MOST_CELLS:
         raise InputError(
             f"{where}: spans {rows:,} rows by {columns:,} columns, past the limit of "
@@ -52,7 +58,8 @@ def address(row: int, column: int) -> str:
 class Grid:
     """Rows of equal length. `notes` collects what was detected, for the user to see.
 
-    `decimal` is the decimal mark of numbers held as text, if the user gave one.
+    `decimal` is the decimal mark of numbers held as text, if the user gave one. `short_rows`
+    are the lengths of the lines of a text file that were padded.
     """
 
     place: str
@@ -60,6 +67,7 @@ class Grid:
     separator: str | None = None
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
+    short_rows: dict[int, int] = field(default_factory=dict)
 
     @property
     def width(self) -> int:

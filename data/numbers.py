@@ -23,6 +23,7 @@ _UNSIGNED = {
     )
     for decimal, group in ((".", ","), (",", "."))
 }
+_PLAIN = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{4,})?")
 _SUPERSCRIPTS = re.compile("[²³¹⁰⁴-⁹]")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -30,6 +31,8 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 @lru_cache(maxsize=65536)
 def readings(text: str) -> tuple[float | None, float | None]:
     """The number that a text is with a decimal point, and with a decimal comma."""
+    if _PLAIN.fullmatch(text):
+        return float(text) + 0.0, None if "." in text else float(text) + 0.0
     if _SUPERSCRIPTS.search(text):
         return None, None
     clean = tidy(unicodedata.normalize("NFKC", text)).translate(_DASHES)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.grid import Grid, label
+from scotmod.data.layout import is_note, key
 from scotmod.data.numbers import read_numbers
 from scotmod.data.text import fold
 
@@ -19,9 +21,10 @@ class Names:
     def __init__(self, kind: str, labels: Iterable[str]) -> None:
         self.kind = kind
         self._labels = {fold(name): name for name in labels}
+        self._codes = {key(name): name for name in self._labels.values()}
 
     def get(self, text: str) -> str | None:
-        return self._labels.get(fold(text))
+        return self._labels.get(fold(text)) or self._codes.get(key(text))
 
     def at(self, grid: Grid, row: int, column: int) -> str:
         """The valid label that a cell spells."""
@@ -42,6 +45,7 @@ class Records:
     header: int
     columns: Mapping[str, int]
     rows: Sequence[int]
+    allowed: Sequence[str]
 
     def text(self, row: int, heading: str) -> str:
         """A cell's text, or nothing if the table has no such column."""
@@ -62,15 +66,40 @@ class Records:
                 raise self.grid.error(row, self.columns[heading], problem)
         return found
 
-    def matrix(self, rows: Mapping[str, int], valid: Names) -> pd.DataFrame:
+    def optional_numbers(self, headings: Sequence[str]) -> dict[int, dict[str, Any]]:
+        """Each row's numbers under these headings, without the blanks."""
+        columns = [self.columns[heading] for heading in headings]
+        values = read_numbers(self.grid, self.rows, columns).tolist()
+        return {
+            row: {h: v for h, v in zip(headings, line, strict=True) if self.text(row, h)}
+            for row, line in zip(self.rows, values, strict=True)
+        }
+
+    def other_columns(self) -> list[int]:
+        """The columns in use whose headings were not asked for by name."""
+        lines = [self.grid.rows[row] for row in (self.header, *self.rows)]
+        unnamed = [c for c in range(self.grid.width) if c not in self.columns.values()]
+        return [c for c in unnamed if any(line[c] is not None for line in lines)]
+
+    def other_headings(self, kind: str) -> Names:
+        """Those columns' headings, as the valid labels of a new set."""
+        return Names(
+            kind, filter(None, [self.grid.text(self.header, c) for c in self.other_columns()])
+        )
+
+    def refuse_other_columns(self) -> None:
+        """A misspelt heading would otherwise drop its column."""
+        for column in self.other_columns():
+            Names("a heading of this table", self.allowed).at(self.grid, self.header, column)
+            raise self.grid.error(self.header, column, "this heading comes twice. Keep one.")
+
+    def matrix(self, rows: Mapping[Any, int], valid: Names) -> pd.DataFrame:
         """The numbers in these rows, under every heading that was not asked for by name."""
         columns: dict[str, int] = {}
-        for column in range(self.grid.width):
-            is_used = any(self.grid.rows[r][column] is not None for r in (self.header, *self.rows))
-            if is_used and column not in self.columns.values():
-                name = valid.at(self.grid, self.header, column)
-                if columns.setdefault(name, column) != column:
-                    raise self.grid.error(self.header, column, f'"{name}" heads two columns.')
+        for column in self.other_columns():
+            name = valid.at(self.grid, self.header, column)
+            if columns.setdefault(name, column) != column:
+                raise self.grid.error(self.header, column, f'"{name}" heads two columns.')
         cells = read_numbers(self.grid, list(rows.values()), list(columns.values()))
         return pd.DataFrame(cells, index=list(rows), columns=list(columns))
 
@@ -83,6 +112,12 @@ def find_records(grid: Grid, required: Sequence[str], optional: Sequence[str] = 
             columns = {h: texts.index(fold(h)) for h in (*required, *optional) if fold(h) in texts}
             below = range(header + 1, len(grid.rows))
             rows = [r for r in below if any(cell is not None for cell in grid.rows[r])]
-            return Records(grid, header, columns, rows)
+            while (
+                rows
+                and is_note(grid.rows[rows[-1]])
+                and grid.width - grid.rows[rows[-1]].count(None) == 1
+            ):
+                rows.pop()
+            return Records(grid, header, columns, rows, [*required, *optional])
     wanted = " and ".join(f'"{heading}"' for heading in required)
     raise InputError(f"{grid.place}: no header row was found. Head the columns {wanted}.")

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from scotmod.data.errors import InputError, some, suggest
+from scotmod.data.grid import MOST_ACCOUNTS
 from scotmod.data.text import fold, tidy
 
 ROLES = {
@@ -32,7 +33,6 @@ ROLES = {
     "other": "none of these, or not yet known",
 }
 EXTERNAL = ("rest_of_uk", "rest_of_world")
-MOST_ACCOUNTS = 5000
 BALANCE_TOLERANCE = 1e-8
 """How far an account's row and column totals may differ, as a share of its gross flows."""
 
@@ -44,6 +44,7 @@ class Sam:
     The optional tables are `employment` (full-time equivalents, sector by skill), `imports` (for
     each external account, commodity by buyer) and `capital` (the investment column, commodity by
     investing sector). A label missing from one of them stands for zeros. `names` are long names.
+    A shock can select accounts by their label in `groups`. `detected` says how a file was read.
     To change a SAM, use `dataclasses.replace`.
     """
 
@@ -56,6 +57,8 @@ class Sam:
     title: str = ""
     units: str = "£m"
     notes: Sequence[str] = ()
+    groups: Mapping[str, str] = field(default_factory=dict)
+    detected: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         def keep(name: str, value: object) -> None:
@@ -66,11 +69,13 @@ class Sam:
         keep("table", _conform("The SAM", self.table, accounts, accounts, complete=True))
         _require_known("The roles", self.roles, accounts)
         _require_known("The names", self.names, accounts)
+        _require_known("The groups", self.groups, accounts)
         for account, role in self.roles.items():
             if role not in ROLES:
                 raise InputError(f'Account "{account}": no role "{role}". {suggest(role, ROLES)}')
         keep("roles", {account: self.roles.get(account, "other") for account in accounts})
         keep("names", {a: self.names[a] for a in accounts if self.names.get(a)})
+        keep("groups", {a: self.groups[a] for a in accounts if self.groups.get(a)})
         keep("notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
         sectors = self.with_role("sector")
         if self.employment is not None:
@@ -93,6 +98,19 @@ class Sam:
     def with_role(self, *roles: str) -> list[str]:
         """The accounts that have any of these roles, in the table's order."""
         return [account for account, role in self.roles.items() if role in roles]
+
+    def select(self, selector: str) -> list[str]:
+        """The accounts that a label names: an account, else a group or a role, or "*" for all."""
+        wanted = fold(selector)
+        if wanted == "*":
+            return self.accounts
+        for labels in ({a: a for a in self.roles}, self.groups, self.roles):
+            if found := [account for account, text in labels.items() if fold(text) == wanted]:
+                return found
+        valid = [*self.roles, *self.groups.values(), *self.roles.values()]
+        raise InputError(
+            f'"{selector}" is not an account, group or role of the SAM. {suggest(selector, valid)}'
+        )
 
     def imbalances(self) -> pd.DataFrame:
         """Each account's receipts, payments, gap, and gap over gross flows; worst first."""
@@ -137,6 +155,12 @@ class Sam:
             },
             employment=None if self.employment is None else merged(self.employment),
             imports=imports,
+            groups={
+                label: self.groups.get(old[0], "")
+                for label, old in members.items()
+                if {self.groups.get(account) for account in old}
+                == {self.groups.get(old[0])} - {label}
+            },
             capital=None if self.capital is None else merged(self.capital),
         )
 
@@ -152,6 +176,7 @@ class Sam:
             table=cut(self.table),
             roles={a: role for a, role in self.roles.items() if a not in accounts},
             names={a: name for a, name in self.names.items() if a not in accounts},
+            groups={a: group for a, group in self.groups.items() if a not in accounts},
             employment=None if self.employment is None else cut(self.employment),
             imports={r: cut(matrix) for r, matrix in self.imports.items() if r not in accounts},
             capital=None if self.capital is None else cut(self.capital),
@@ -178,7 +203,7 @@ class Sam:
         if not isinstance(other, Sam):
             return NotImplemented
         mine, theirs = (
-            (s.names, s.title, s.units, s.notes, s.fingerprint()) for s in (self, other)
+            (s.names, s.groups, s.title, s.units, s.notes, s.fingerprint()) for s in (self, other)
         )
         return mine == theirs
 
@@ -207,14 +232,23 @@ def require_balanced(sam: Sam, where: str = "The SAM") -> None:
         ]
         raise InputError(
             f"{where} does not balance: row and column totals differ in {len(bad)} of "
-            f"{len(gaps)} accounts. The worst:\n" + "\n".join(lines) + "\nCorrect these accounts."
+            f"{len(gaps)} accounts. The worst:\n"
+            + "\n".join(lines)
+            + "\nCorrect these accounts, or run `scotmod sam balance`."
+        )
+
+
+def check_size(count: int, where: str) -> None:
+    """Raise unless a table has at least one account, and not too many."""
+    if not 0 < count <= MOST_ACCOUNTS:
+        raise InputError(
+            f"{where}: has {count:,} accounts, and the limit is 1 to {MOST_ACCOUNTS:,}."
         )
 
 
 def check_labels(accounts: Sequence[object]) -> None:
     """Raise unless the accounts are few enough, and each has a tidy label of its own."""
-    if not 0 < len(accounts) <= MOST_ACCOUNTS:
-        raise InputError(f"A SAM has 1 to {MOST_ACCOUNTS:,} accounts, not {len(accounts):,}.")
+    check_size(len(accounts), "The SAM")
     seen: dict[str, str] = {}
     for account in accounts:
         if not isinstance(account, str) or not fold(account) or account != tidy(account):

@@ -8,6 +8,7 @@ from dataclasses import replace
 from scotmod.data.book import Book
 from scotmod.data.errors import InputError, some
 from scotmod.data.excel import MONEY, Workbook
+from scotmod.data.grid import label
 from scotmod.data.records import Names, Records, find_records
 from scotmod.data.sam import EXTERNAL, ROLES, Sam
 from scotmod.data.text import fold
@@ -20,8 +21,8 @@ def sam_workbook(sam: Sam) -> Workbook:
     """A workbook that holds all of a SAM."""
     workbook = Workbook()
     workbook.add_matrix("SAM", "account", sam.table)
-    rows = [(account, role, sam.names.get(account)) for account, role in sam.roles.items()]
-    sheet = workbook.add_table("Accounts", ["account", "role", "name"], rows)
+    rows = [(a, role, sam.names.get(a), sam.groups.get(a)) for a, role in sam.roles.items()]
+    sheet = workbook.add_table("Accounts", ["account", "role", "name", "group"], rows)
     sheet.data_validation(1, 1, len(rows), 1, {"validate": "list", "source": list(ROLES)})
     if sam.employment is not None:
         workbook.add_matrix("Employment", "sector", sam.employment)
@@ -43,13 +44,19 @@ def sam_workbook(sam: Sam) -> Workbook:
     return workbook
 
 
+def has_roles(book: Book) -> bool:
+    """Whether a workbook lists roles. Other people's may have an Accounts sheet that does not."""
+    rows = book.grid("Accounts").rows[:30] if book.find("Accounts") else []
+    return any(fold(label(cell)) == "role" for row in rows for cell in row)
+
+
 def with_sheets(sam: Sam, book: Book) -> Sam:
     """A bare table with the roles, matrices and notes from the other sheets of its workbook."""
     sam = _with_about(sam, book)
-    if book.find("Accounts") is None:
+    if not has_roles(book):
         return sam
     accounts = Names("an account of the SAM", sam.accounts)
-    listed = find_records(book.grid("Accounts"), ["account", "role"], ["name"])
+    listed = find_records(book.grid("Accounts"), ["account", "role"], ["name", "group"])
     rows = listed.unique("account", accounts)
     if missing := [account for account in sam.accounts if account not in rows]:
         raise InputError(f"{listed.grid.place}: no row for {some(missing)}. Give each a role.")
@@ -58,6 +65,7 @@ def with_sheets(sam: Sam, book: Book) -> Sam:
         sam,
         roles={account: listed.name(row, "role", roles) for account, row in rows.items()},
         names={account: _verbatim(listed, row, "name") for account, row in rows.items()},
+        groups={account: listed.text(row, "group") for account, row in rows.items()},
     )
     sectors = Names("a sector", sam.with_role("sector"))
     employment, capital, imports = None, None, {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.text import fold
@@ -34,8 +34,14 @@ class _Resolved:
 class ShockPlan:
     """Shocks checked against a model at its base year. Changes to one cell add up."""
 
-    def __init__(self, levers: Mapping[str, Lever], shocks: Sequence[Shock], periods: int) -> None:
-        self._levers = levers
+    def __init__(
+        self,
+        levers: Mapping[str, Lever],
+        shocks: Sequence[Shock],
+        periods: int,
+        groups: Mapping[str, str] | None = None,
+    ) -> None:
+        self._levers, self._groups = levers, groups or {}
         self._base: dict[Cell, float] = {}
         self._resolved: list[_Resolved] = []
         for number, shock in enumerate(shocks):
@@ -85,7 +91,7 @@ class ShockPlan:
             )
         if lever.percent_only and shock.percent is None:
             raise InputError(f"{shock.variable} has no natural unit with this SAM. Use percent.")
-        cells = [(shock.variable, index) for index in _select(shock, lever)]
+        cells = [(shock.variable, index) for index in _select(shock, lever, self._groups)]
         base = {cell: float(lever.cells[cell[1]].value) for cell in cells}
         for earlier in self._resolved:
             _refuse_two_levels(shock, cells, earlier)
@@ -120,19 +126,25 @@ class ShockPlan:
         return f"{what} goes from {old:,.6g} to {old + change:,.6g} ({lever.units}) {when}{ramp}"
 
 
-def _select(shock: Shock, lever: Lever) -> list[Index]:
+def _select(shock: Shock, lever: Lever, groups: Mapping[str, str]) -> list[Index]:
     """The cells that an index names: all, one, or those with a label, as in FIN or *.ROW."""
     if not shock.index.strip():
         return list(lever.cells)
     selectors: dict[str, list[Index]] = defaultdict(list)
+    labels = [label for labels in zip(*lever.cells, strict=True) for label in labels]
+    # A group stands for its members, unless an account has the same label.
+    taken = set(map(fold, labels))
+    groups = {a: group for a, group in groups.items() if a in labels and fold(group) not in taken}
     for index in lever.cells:
-        patterns = {".".join(parts) for parts in product(*[(label, "*") for label in index])}
-        for selector in {fold(text) for text in (*patterns, *index)}:
+        names = [(label, groups.get(label, label)) for label in index]
+        patterns = {".".join(parts) for parts in product(*[(*both, "*") for both in names])}
+        for selector in {fold(text) for text in (*patterns, *chain(*names))}:
             selectors[selector].append(index)
     if fold(shock.index) in selectors:
         return selectors[fold(shock.index)]
-    labels = [label for labels in zip(*lever.cells, strict=True) for label in labels]
-    valid = labels + [".".join(index) for index in lever.cells] * ("." in shock.index)
+    valid = [*labels, *groups.values()] + [".".join(index) for index in lever.cells] * (
+        "." in shock.index
+    )
     raise InputError(
         f'{shock.variable} has no index "{shock.index}". {suggest(shock.index, valid)}'
     )

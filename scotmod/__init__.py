@@ -16,9 +16,18 @@ if (_ROOT / "pyproject.toml").is_file() and not (Path(__file__).parent / "solver
 
 if TYPE_CHECKING:
     from scotmod.api import bundled, check, new, run
+    from scotmod.calibration.balancing.balance import Balanced, balance
+    from scotmod.calibration.building import Built, aggregate, build_sam
+    from scotmod.calibration.splitting import split_households, split_labour
+    from scotmod.data.controls import Control
     from scotmod.data.errors import InputError
+    from scotmod.data.io_reader import read_io_table
+    from scotmod.data.io_table import IoTable
     from scotmod.data.sam import Sam
     from scotmod.data.sam_files import read_sam, write_sam
+    from scotmod.data.splits import pay_by_skill
+    from scotmod.models.multipliers.impacts import demand_effects, skill_intensity
+    from scotmod.models.multipliers.table import Multipliers, multipliers
     from scotmod.reports.folder import write_results
     from scotmod.scenarios.checks import Check
     from scotmod.scenarios.results import Results
@@ -26,27 +35,51 @@ if TYPE_CHECKING:
     from scotmod.solver.errors import ModelError, SolveError
 
 __all__ = [
+    "Balanced",
+    "Built",
     "Check",
+    "Control",
     "InputError",
+    "IoTable",
     "ModelError",
+    "Multipliers",
     "Results",
     "Sam",
     "SolveError",
+    "aggregate",
+    "balance",
+    "build_sam",
     "bundled",
     "check",
+    "demand_effects",
+    "multipliers",
     "new",
+    "pay_by_skill",
+    "read_io_table",
     "read_results",
     "read_sam",
     "run",
+    "skill_intensity",
+    "split_households",
+    "split_labour",
     "write_results",
     "write_sam",
 ]
 
 _HOMES = {
     "api": ("bundled", "check", "new", "run"),
+    "calibration.balancing.balance": ("Balanced", "balance"),
+    "calibration.building": ("Built", "aggregate", "build_sam"),
+    "calibration.splitting": ("split_households", "split_labour"),
+    "data.controls": ("Control",),
     "data.errors": ("InputError",),
+    "data.io_reader": ("read_io_table",),
+    "data.io_table": ("IoTable",),
     "data.sam": ("Sam",),
     "data.sam_files": ("read_sam", "write_sam"),
+    "data.splits": ("pay_by_skill",),
+    "models.multipliers.impacts": ("demand_effects", "skill_intensity"),
+    "models.multipliers.table": ("Multipliers", "multipliers"),
     "reports.folder": ("write_results",),
     "scenarios.checks": ("Check",),
     "scenarios.results": ("Results",),

@@ -116,7 +116,7 @@ def input_output(mobile: Simulation, shocks: list[Shock], periods: int) -> Check
     probe = [
         Shock(variable="export_demand", add=0.01 * sum(x.value for x in m.base_output.values()))
     ]
-    plan = ShockPlan(m.levers, lasting or probe, periods)
+    plan = ShockPlan(m.levers, lasting or probe, periods, m.benchmark.sam.groups)
     mobile.long_run(plan.apply)
     prices = [*m.output_price.values(), *m.rental_rate.values(), *m.nominal_wage.values(), m.cpi]
     found = [(abs(price.value - 1), price.name) for price in prices]

@@ -79,7 +79,15 @@ class Simulation:
             for (j, z), count in zip(self.model.outputs["sector_fte"].cells, counts, strict=True):
                 jobs.loc[j, z] = count
         return replace(
-            base, table=table, employment=jobs, imports={}, capital=None, title=title, notes=()
+            base,
+            table=table,
+            employment=jobs,
+            imports={},
+            capital=None,
+            title=title,
+            notes=(),
+            groups={},
+            detected=(),
         )
 
     def _restart(self) -> None:

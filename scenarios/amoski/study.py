@@ -11,7 +11,7 @@ from scotmod.calibration.amoski.benchmark import calibrate
 from scotmod.data.bundled import BUNDLED_SAMS
 from scotmod.data.errors import InputError
 from scotmod.data.sam import Sam, require_balanced
-from scotmod.data.sam_files import read_sam
+from scotmod.data.sam_files import GUESSED, read_sam
 from scotmod.models.amoski.model import Block, build
 from scotmod.scenarios import storage
 from scotmod.scenarios.amoski import checks
@@ -46,7 +46,7 @@ class AmoskiStudy:
         self.benchmark = calibrate(self.sam, scenario.parameters, pool_households=pooled)
         migrating = scenario.closure.migrating(self.benchmark.sam.with_role("labour"))
         model = build(self.benchmark, scenario.closure.wage, migrating, blocks)
-        self.plan = ShockPlan(model.levers, scenario.shock, scenario.periods)
+        self.plan = ShockPlan(model.levers, scenario.shock, scenario.periods, self.sam.groups)
         self.simulation = Simulation(model, scenario.solver)
 
     def run(self, progress: Progress) -> Results:
@@ -119,6 +119,8 @@ class AmoskiStudy:
         notes = [*cautions(self.simulation, shocked, self.plan.settled), *self.benchmark.notes]
         if not scenario.shock:
             notes.insert(0, "The scenario has no shock.")
+        if GUESSED in self.sam.detected:
+            notes.append(f"The SAM's {GUESSED}.")
         if self._blocks:
             notes.append(f"Blocks supplied in Python: {', '.join(self._blocks)}.")
         mobile = f" ({', '.join(closure.mobile_skills)})" * (closure.mobile_skills != ["skilled"])
@@ -140,7 +142,7 @@ class AmoskiStudy:
                 "Households": closure.households,
             },
             "notes": notes,
-            "data_notes": list(self.sam.notes),
+            "data_notes": [*self.sam.notes, *self.sam.detected],
             "parameters": describe_parameters(self.benchmark),
             **describe_outputs(self.simulation.model),
         }

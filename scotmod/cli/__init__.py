@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import scotmod
-from scotmod.cli import scenarios
+from scotmod.cli import multipliers, sams, scenarios
 from scotmod.cli.terminal import fail
 from scotmod.data.errors import InputError
 
@@ -21,6 +21,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.add_typer(scenarios.app)
+app.add_typer(sams.app, name="sam")
+app.add_typer(multipliers.app)
 
 
 def _show_version(wanted: bool) -> None:

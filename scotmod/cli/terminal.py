@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from scotmod.scenarios.progress import Progress
 
@@ -28,6 +28,25 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str
         table.add_row(*row)
     width = None if sys.stdout.isatty() else 200
     Console(markup=False, highlight=False, emoji=False, width=width).print(table)
+
+
+def print_frame(frame: Any, number_format: str) -> None:
+    """A pandas table of numbers, with its index."""
+    labels = [str(name) for name in frame.index.names]
+    rows = [
+        [
+            *map(str, row[: len(labels)]),
+            *[f"{v:z{number_format}}" if isinstance(v, float) else "" for v in row[len(labels) :]],
+        ]
+        for row in frame.reset_index().astype(object).to_numpy().tolist()
+    ]
+    print_table([*labels, *frame.columns], rows, "l" * len(labels) + "r" * frame.shape[1])
+
+
+def print_detected(notes: Sequence[str]) -> None:
+    """How a file was read: what it is, and then the details."""
+    for number, note in enumerate(notes):
+        print(f"  {note}" if number else f"Read {note}")
 
 
 @contextmanager

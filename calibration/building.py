@@ -1,0 +1,148 @@
+"""From an official Scottish input-output table to a SAM that AMOSKI runs on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from scotmod.calibration.income_accounts import income_accounts
+from scotmod.calibration.splitting import split_households, split_wages
+from scotmod.data.bundled import HOUSEHOLDS, INSTITUTIONS, SKILLS, scotland_2009, thesis_table
+from scotmod.data.errors import InputError, some
+from scotmod.data.files import PathLike
+from scotmod.data.income_items import Figure, read_income_items
+from scotmod.data.io_table import IoTable
+from scotmod.data.mappings import AMOS25, amos25, read_mapping
+from scotmod.data.sam import EXTERNAL, Sam, require_balanced
+
+
+@dataclass(frozen=True, eq=False)
+class Built:
+    """A SAM, and its income and expenditure `accounts` with the origin of each entry."""
+
+    sam: Sam
+    accounts: pd.DataFrame
+
+
+def aggregate(sam: Sam, mapping: PathLike | Mapping[str, str]) -> Sam:
+    """Merge accounts by a mapping of old labels to new, by a file of one, or by "amos25"."""
+    if mapping != AMOS25:
+        return sam.aggregate(
+            mapping if isinstance(mapping, Mapping) else read_mapping(mapping, sam.accounts)
+        )
+    if not sam.with_role("sector"):
+        raise InputError("The SAM has no sectors. Set roles in its workbook's Accounts sheet.")
+    merged, names = sam.aggregate(amos25(sam.with_role("sector"))), thesis_table("sectors")["name"]
+    sectors = [code for code in names.index if code in merged.with_role("sector")]
+    order = sectors + [account for account in merged.accounts if account not in sectors]
+    return replace(
+        merged,
+        table=merged.table.loc[order, order],
+        names=dict(merged.names) | names[sectors].to_dict(),
+    )
+
+
+def build_sam(
+    table: IoTable,
+    accounts: PathLike | Mapping[str, float] | None = None,
+    *,
+    sectors: PathLike | Mapping[str, str] | None = None,
+    split: bool = True,
+    net_transfers: bool = True,
+) -> Built:
+    """Join a table to income accounts. Items not in `accounts` are scaled from 2009's.
+
+    `sectors` is a mapping as for `aggregate`. `split` divides labour and households by 2009's
+    shares. `net_transfers` nets transfers to the outside against those from it, so that AMOSKI
+    does not take them for imports.
+    """
+    if "rest_of_uk" not in table.inputs.values() or "rest_of_uk" not in table.uses.values():
+        raise InputError(
+            f"{table.source}: has no trade with the rest of the UK. The income accounts are for "
+            "Scotland, or another part of the UK."
+        )
+    given: Mapping[str, float | Figure] = (
+        accounts
+        if isinstance(accounts, Mapping)
+        else read_income_items(accounts)
+        if accounts
+        else {}
+    )
+    joined = income_accounts(table, given)
+    sam, notes = (
+        joined.sam,
+        ["Production and final use are as published in the input-output table."],
+    )
+    if table.employment is not None:
+        sam = replace(sam, employment=table.employment.to_frame("labour"))
+    if joined.scaled:
+        which = (
+            f"These items are not given: {some(joined.scaled, 30)}. They"
+            if given
+            else "Transfers and the shares of profits"
+        )
+        notes.append(f"{which} are assumed: Scotland's in 2009 (Ross 2017), scaled to this table.")
+    if net_transfers:
+        sam = _netted(sam, table)
+        notes.append(
+            "Transfers to the rest of the UK and the world are netted against those from them."
+        )
+    if split:
+        sam = _split_as_in_2009(sam)
+        notes.append(
+            "The shares of skills and of household groups are assumed: those of scotland-2009."
+        )
+    if sectors is not None:
+        sam = aggregate(sam, sectors)
+    if table.employment is None:
+        notes.append("There is no employment, so no results in jobs. Give it with --employment.")
+    sam = sam.without([a for a in sam.empty_accounts() if sam.roles[a] != "sector"])
+    require_balanced(sam, "The built SAM")
+    names = {a: name for a, (_, name) in INSTITUTIONS.items() if a in sam.accounts} | dict(
+        sam.names
+    )
+    title = f"SAM for {table.year}" if table.year else "SAM"
+    return Built(replace(sam, names=names, title=title, notes=notes), joined.entries)
+
+
+def _netted(sam: Sam, table: IoTable) -> Sam:
+    cells = sam.table.copy()
+    for payer, uses in {
+        "households": ("household", "npish"),
+        "government": ("government",),
+        "corporations": (),
+    }.items():
+        for kind in EXTERNAL:
+            (region,) = sam.with_role(kind)
+            imports = table.use(*uses)[[row for row, k in table.inputs.items() if k == kind]].sum()
+            cells.loc[payer, region] -= cells.loc[region, payer] - imports
+            cells.loc[region, payer] = imports
+    return replace(sam, table=cells)
+
+
+def _split_as_in_2009(sam: Sam) -> Sam:
+    """An industry takes the shares of the one among the 25 sectors that it belongs to."""
+    base = scotland_2009()
+    try:
+        groups = amos25(sam.with_role("sector"))
+    except InputError as error:
+        raise InputError(
+            f"{error} Or build with --no-split, and split it with your own shares."
+        ) from None
+
+    def by_industry(table: pd.DataFrame) -> pd.DataFrame:
+        return table.loc[list(groups.values())].set_axis(list(groups))
+
+    income, spending = base.table.loc[HOUSEHOLDS].T, base.table[HOUSEHOLDS]
+    others = [account for account in sam.accounts if account in INSTITUTIONS]
+    sam = split_wages(
+        sam, by_industry(base.table.loc[SKILLS].T), by_industry(base.employment), None, None
+    )
+    bought = by_industry(spending)
+    bought.loc[~bought.any(axis=1)] = spending.loc[base.with_role("sector")].sum().to_numpy()
+    sam = split_households(
+        sam, income.loc[[*SKILLS, *others]], pd.concat([bought, spending.loc[others]])
+    )
+    return replace(sam, groups={code: group for code, group in groups.items() if code != group})

@@ -1,0 +1,29 @@
+"""Arguments and options that several commands take, and the checks on them."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scotmod.data.errors import InputError
+
+SamArgument = Annotated[str, typer.Argument(metavar="SAM", help="A file, or scotland-2009.")]
+Out = Annotated[Path, typer.Option(help="The file to write: .xlsx or .csv.")]
+Sheet = Annotated[str | None, typer.Option(help="The sheet, if more than one could be it.")]
+Decimal = Annotated[str | None, typer.Option(help='The decimal mark, "." or ",", if in doubt.')]
+Encoding = Annotated[str | None, typer.Option(help="A text file's code page, such as cp1251.")]
+Year = Annotated[int | None, typer.Option(help="The year, if the file stacks several.")]
+Employment = Annotated[
+    Path | None, typer.Option(help="A file of jobs by industry, or of the published multipliers.")
+]
+
+
+def check_out(out: Path, *inputs: str | Path | None) -> None:
+    """Refuse, before any work, a wrong ending or an output that would replace an input."""
+    from scotmod.data.tables import is_workbook
+
+    is_workbook(out)
+    if out.exists() and any(i and Path(i).exists() and out.samefile(i) for i in inputs):
+        raise InputError(
+            f"{out}: is an input of this command, and is left as it is. Write to another file."
+        )
