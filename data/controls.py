@@ -56,7 +56,7 @@ class Control:
 def read_controls(book: Book) -> list[Control]:
     """From the sheet "Controls", or else the first: a control a line."""
     grid = book.grid(book.find("Controls") or book.sheets[0])
-    table = find_records(grid, ["row", "column"], [*_NUMBERS, "fixed", "note", "source"])
+    table = find_records(grid, ["row", "column"], [*_NUMBERS, "fixed"])
     table.refuse_other_columns()
     numbers = table.optional_numbers([name for name in _NUMBERS if name in table.columns])
     answers = Names("yes or no", [*_YES, *_NO])

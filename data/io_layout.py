@@ -105,11 +105,11 @@ def find_io_layout(grid: Grid, year: int | None) -> IoLayout | None:
 
 
 def _labels_rows(grid: Grid, column: int, rows: list[int], header: int) -> bool:
-    """Whether a column tells the industries apart, by text or by the codes in the header."""
-    cells = [grid.rows[row][column] for row in rows]
-    keys = {key(cell) for cell in cells}
-    is_text = not all(map(is_number, cells)) or keys <= {key(cell) for cell in grid.rows[header]}
-    return "" not in keys and len(keys) == len(cells) and is_text
+    """Whether a column tells the industries apart, other than by counting them."""
+    keys = [key(grid.rows[row][column]) for row in rows]
+    is_count = keys == [str(k + 1) for k in range(len(keys))]
+    is_matched = set(keys) <= {key(cell) for cell in grid.rows[header]}
+    return "" not in keys and len(set(keys)) == len(keys) and (is_matched or not is_count)
 
 
 def _by_label(grid: Grid, rows: Sequence[int]) -> tuple[int, dict[int, int]]:

@@ -77,7 +77,8 @@ def io_table_in(
 def _read(grid: Grid, year: int | None) -> IoTable:
     layout = find_io_layout(grid, year)
     inputs, uses = _other_lines(layout) if layout else ({}, {})
-    if layout is None or not uses or not {"wages", "value_added"} & set(inputs.values()):
+    has_costs = {"wages", "value_added"} & set(inputs.values())
+    if layout is None or not uses or not has_costs or _is_a_sam(layout):
         raise NoTableError(
             f"{grid.place}: no input-output table was found. It needs the same industries along "
             "and down, columns of final use, and a row of wages or value added."
@@ -191,6 +192,18 @@ def _other_lines(layout: IoLayout) -> tuple[dict[int, str], dict[int, str]]:
     }
     last = max((row for row, kind in inputs.items() if kind != "other"), default=0)
     return {r: k for r, k in inputs.items() if r <= last or not is_note(grid.rows[r])}, uses
+
+
+def _is_a_sam(layout: IoLayout) -> bool:
+    """In a SAM, and not in an input-output table, labour pays its income on."""
+    grid = layout.grid
+    for column in range(grid.width):
+        is_labour = kind_of(layout.column_texts(column)[:1], INPUTS) == "wages"
+        if is_labour and column not in layout.industries.values():
+            cells = [grid.rows[row][column] for row in layout.rows]
+            if any(is_number(cell) and re.search("[1-9]", str(cell)) for cell in cells):
+                return True
+    return False
 
 
 def _worst_gap(cells: Matrix, count: int, output: Matrix | None) -> int | None:

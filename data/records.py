@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,8 @@ from scotmod.data.grid import Grid, label
 from scotmod.data.layout import is_note, key
 from scotmod.data.numbers import read_numbers
 from scotmod.data.text import fold
+
+_REMARKS = re.compile(r"(note|remark|comment|description|source)s?")
 
 
 class Names:
@@ -90,6 +93,8 @@ class Records:
     def refuse_other_columns(self) -> None:
         """A misspelt heading would otherwise drop its column."""
         for column in self.other_columns():
+            if _REMARKS.fullmatch(fold(self.grid.text(self.header, column))):
+                continue
             Names("a heading of this table", self.allowed).at(self.grid, self.header, column)
             raise self.grid.error(self.header, column, "this heading comes twice. Keep one.")
 

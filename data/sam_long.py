@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from scotmod.data.errors import some
 from scotmod.data.grid import Grid, address, label
 from scotmod.data.layout import filled_rows, is_note, is_total
 from scotmod.data.numbers import is_number, read_numbers
@@ -85,7 +86,9 @@ def read_long(grid: Grid, layout: LongLayout) -> BareTable:
     )
     totals = set(filter(is_total, spelling.values()))
     for row, pair in zip(lines, zip(receivers, payers, strict=True), strict=True):
-        if totals.intersection(pair):
+        if totals.intersection(pair) or (
+            pair == ("", "") and not is_number(grid.rows[row][layout.value])
+        ):
             continue
         if "" in pair:
             blank = (layout.receiver, layout.payer)[pair.index("")]
@@ -109,7 +112,11 @@ def read_long(grid: Grid, layout: LongLayout) -> BareTable:
         + ("" if layout.is_headed else ' (assumed; head them "row" and "column" to say so)')
     )
     if len(cells) < len(lines):
-        grid.notes.append(f"left out: {len(lines) - len(cells)} lines of totals")
+        grid.notes.append(f"left out: {len(lines) - len(cells)} lines of totals or units")
+    if one_sided := sorted({r for r, _ in cells} ^ {c for _, c in cells}):
+        grid.notes.append(
+            f"these only pay or only receive, so check their spelling: {some(one_sided)}"
+        )
     return BareTable(pd.DataFrame(table, index=accounts, columns=accounts), {}, {})
 
 

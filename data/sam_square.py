@@ -217,7 +217,7 @@ def _account_for_rest(
             what = "a check" if values.any() or not text else "zeros"
         elif sums_a_run(values, cells[:before], cells[before:], half_digit, 2 - is_named_total):
             what = "subtotals"
-        elif (line < lines[0] or line > lines[-1]) and _is_numbering(values):
+        elif not is_named_total and not lines[0] < line < lines[-1] and _is_numbering(values):
             what = "numbering"
         elif is_named_total:
             worst = int(np.abs(values - totals).argmax())
@@ -253,13 +253,13 @@ def _stray(axis: _Axis, other: _Axis, line: int, across: list[int], first: int) 
     unmatched = [
         text for k, text in other.labels.items() if k not in across and text and not is_total(text)
     ]
-    hint = f" {suggest(axis.labels[line], unmatched)}" if unmatched else ""
+    hint = suggest(axis.labels[line], unmatched)
+    if not hint.startswith("Did"):
+        hint = f"These label only a {other.kind}: {some(unmatched, 4)}." if unmatched else ""
     return axis.grid.error(
         *axis.spot(line),
-        f'"{axis.labels[line]}" has a {axis.kind} but no {other.kind}, and is not a '
-        "total. If it is "
-        f"an account, give it a {other.kind} with the same label; if not, delete it."
-        + (hint if hint.startswith(" Did") else ""),
+        f'"{axis.labels[line]}" has a {axis.kind} but no {other.kind}, and is not a total. If it '
+        f"is an account, give it a {other.kind} with the same label; if not, delete it. {hint}".strip(),
     )
 
 

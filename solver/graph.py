@@ -59,6 +59,12 @@ class Graph:
         owners = np.repeat(np.arange(len(nodes)), [len(arguments) for arguments in lists])
         return np.fromiter(chain.from_iterable(lists), np.int64), owners
 
+    def _weights(self, sums: list[int]) -> Any:
+        """What each argument of these sums is multiplied by."""
+        tape = self._tape
+        lists = [tape.weights.get(node) or [1.0] * len(tape.arguments[node]) for node in sums]
+        return ca.SX(ca.DM(list(chain.from_iterable(lists))))
+
     def _compute(self, operation: str, nodes: list[int]) -> Any:
         if operation == "variable":
             return self.variables
@@ -68,8 +74,8 @@ class Graph:
             return ca.SX(ca.DM(self._tape.constants))
         arguments, owners = self._arguments(nodes)
         if operation == "sum":
-            ones = ca.SX.ones(len(owners))
-            adder = _matrix(owners, np.arange(len(owners)), ones, (len(nodes), len(owners)))
+            each, shape = np.arange(len(owners)), (len(nodes), len(owners))
+            adder = _matrix(owners, each, self._weights(nodes), shape)
             return ca.mtimes(adder, self.values(arguments))
         columns = arguments.reshape(len(nodes), -1).T
         return ca.densify(OPERATIONS[operation].value(*[self.values(c) for c in columns]))
@@ -77,7 +83,7 @@ class Graph:
     def _differentiate(self, operation: str, nodes: list[int], slopes: _Slopes) -> Any:
         arguments, owners = self._arguments(nodes)
         if operation == "sum":
-            return slopes.chain(arguments, owners, ca.SX.ones(len(owners)), len(nodes))
+            return slopes.chain(arguments, owners, self._weights(nodes), len(nodes))
         columns = arguments.reshape(len(nodes), -1).T
         if operation == "gate":
             inner = slopes.of(columns[1])

@@ -79,15 +79,32 @@ class SquareIpopt:
         return point
 
 
+def _nlp_solver(compiled: CompiledModel, options: Mapping[str, Any]) -> Any:
+    """IPOPT gets the constraints and their Jacobian as already compiled, and an exact Hessian."""
+    variables, parameters = compiled.graph.variables, compiled.graph.parameters
+    goal = compiled.goals * int(compiled.objectives[0].sense) if compiled.objectives else ca.SX(0)
+    gradient = ca.densify(ca.gradient(goal, variables))
+    scale, prices = ca.SX.sym("objective"), ca.SX.sym("rows", len(compiled.constraints))
+    slopes = scale * gradient
+    if ca.depends_on(compiled.slopes, variables):
+        slopes += ca.mtimes(compiled.slopes.T, prices)
+    hessian = ca.triu(ca.jacobian(slopes, variables, {"symmetric": True}))
+    x, p = ca.MX.sym("x", compiled.size), ca.MX.sym("p", parameters.numel())
+    g = compiled.residuals.function(x, p)
+    derivatives = {
+        "grad_f": ca.Function("grad_f", [variables, parameters], [goal, gradient]),
+        "jac_g": ca.Function("jac_g", [x, p], [g, compiled.derivatives.function(x, p)]),
+        "hess_lag": ca.Function("hess_l", [variables, parameters, scale, prices], [hessian]),
+    }
+    nlp = {"x": x, "p": p, "f": derivatives["grad_f"](x, p)[0], "g": g}
+    return ca.nlpsol("nlp", "ipopt", nlp, _options(options) | derivatives)
+
+
 def minimise(
     compiled: CompiledModel, start: Vector, options: Mapping[str, Any]
 ) -> tuple[Vector, bool, str]:
     """Solve an NLP: the point, whether IPOPT calls it optimal, and IPOPT's own word for it."""
-    x, p, size = compiled.graph.variables, compiled.graph.parameters, compiled.size
-    objective = compiled.goals * int(compiled.objectives[0].sense) if compiled.objectives else 0
-    nlp = {"x": x, "p": p, "f": objective, "g": compiled.rows}
-    jacobian = ca.Function("jac_g", [x, p], [compiled.rows, compiled.slopes])
-    solver = ca.nlpsol("nlp", "ipopt", nlp, _options(options) | {"jac_g": jacobian})
+    solver, size = _nlp_solver(compiled, options), compiled.size
     free = compiled.free()
     lower, upper = (np.where(free, bound, start[:size]).tolist() for bound in compiled.bounds())
     row_lower, row_upper = (bound.tolist() for bound in compiled.row_bounds())

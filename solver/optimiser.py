@@ -12,6 +12,7 @@ from scotmod.solver.compiled import CompiledModel, Vector
 from scotmod.solver.errors import ModelError, SolveError, listing
 from scotmod.solver.ipopt import minimise
 from scotmod.solver.linearisation import equation_sizes
+from scotmod.solver.memory import collection_paused
 from scotmod.solver.routes import PyomoRoute, check_route
 
 _OPTIONS = {"tol": 1e-10, "constr_viol_tol": 1e-8, "bound_relax_factor": 0.0, "max_iter": 1000}
@@ -19,6 +20,7 @@ _TOLERANCE = 1e-8
 """The largest relative violation of a constraint that a solution may have."""
 
 
+@collection_paused()
 def optimise(model: Any, route: str = "ipopt", options: Mapping[str, Any] | None = None) -> float:
     """Find a local optimum, store it in the model, and give the objective's value.
 

@@ -16,13 +16,14 @@ from scotmod.solver.operations import OPERATIONS
 from scotmod.solver.system import Term
 
 _DIRECT = {
-    numeric.SumExpression: "sum",
     numeric.ProductExpression: "times",
     numeric.DivisionExpression: "divide",
     numeric.PowExpression: "power",
     numeric.NegationExpression: "negate",
     relational.EqualityExpression: "equal",
 }
+_PRODUCTS = (numeric.MonomialTermExpression, numeric.ProductExpression)
+_LONG_SUM = 8
 _DEEPEST = 100_000
 
 
@@ -34,7 +35,8 @@ class Tape:
     """Nodes in the order first met. A node's arguments come before it.
 
     `level` is a node's distance from the leaves, so nodes of one level and one operation can be
-    computed together as a vector. `varies` says whether a node depends on any `Var`.
+    computed together as a vector. `varies` says whether a node depends on any `Var`. A sum in
+    `weights` multiplies each of its arguments by a number.
     """
 
     def __init__(self) -> None:
@@ -45,6 +47,7 @@ class Tape:
         self.variables: list[Term] = []
         self.parameters: list[Term] = []
         self.constants: list[float] = []
+        self.weights: dict[int, list[float]] = {}
         self.named: list[Term] = []
         self._by_identity: dict[int, int] = {}
         self._by_content: dict[Any, int] = {}
@@ -92,6 +95,7 @@ class Tape:
             if isinstance(term, kind):
                 return lambda node: self._node(name, tuple([self._visit(a) for a in node.args]))
         for kind, handler in (
+            (numeric.SumExpression, self._sum),
             (numeric.UnaryFunctionExpression, self._function),
             (numeric.Expr_ifExpression, self._choice),
             ((numeric.MaxExpression, numeric.MinExpression), self._extreme),
@@ -110,17 +114,29 @@ class Tape:
         self.varies.append(varies)
         return len(self.level) - 1
 
-    def _node(self, operation: str, arguments: tuple[int, ...]) -> int:
-        if not arguments:
-            return self._constant(0.0)
-        key = (operation, arguments)
+    def _node(self, operation: str, arguments: tuple[int, ...], *, shared: bool = True) -> int:
+        key = (operation, arguments) if shared else object()
         node = self._by_content.get(key)
         if node is None:
-            level, varies = 0, False
-            for argument in arguments:
-                level = max(level, self.level[argument])
-                varies = varies or self.varies[argument]
+            level = max(map(self.level.__getitem__, arguments))
+            varies = any(map(self.varies.__getitem__, arguments))
             node = self._by_content[key] = self._append(operation, arguments, level + 1, varies)
+        return node
+
+    def _sum(self, total: Term) -> int:
+        """A long sum keeps its terms' numeric factors as weights, which saves two nodes a term."""
+        terms = total.args
+        if len(terms) < _LONG_SUM:
+            nodes = tuple([self._visit(term) for term in terms])
+            return self._node("sum", nodes) if nodes else self._constant(0.0)
+        pairs = [
+            term.args
+            if term.__class__ in _PRODUCTS and term.args[0].__class__ is float
+            else (1.0, term)
+            for term in terms
+        ]
+        node = self._node("sum", tuple([self._visit(term) for _, term in pairs]), shared=False)
+        self.weights[node] = [weight for weight, _ in pairs]
         return node
 
     def _constant(self, value: float) -> int:

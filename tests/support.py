@@ -126,3 +126,26 @@ def run(sam, *shocks, **settings):
 def assert_checks_pass(checks, tolerance=1e-7):
     assert len(checks) == 5
     assert {c.name: (c.gap, c.detail) for c in checks if c.gap is None or c.gap > tolerance} == {}
+
+
+IO_TABLE = """\
+A made-up region in 2021,,,,,,,,,,,
+,,01,64,Total,Households,Government,Fixed capital,Inventories,Non-residents,RUK,Exports
+01,Farms,1000,500,1500,2000,0,500,-100,100,4000,2000
+64,Banks,2000,4000,6000,6000,3000,1500,0,500,2000,1000
+,Total domestic use,3000,4500,7500,8000,3000,2000,-100,600,6000,3000
+,Imports from rest of UK,1500,2000,3500,2500,100,600,0,100,50,0
+,Imports from rest of world,500,500,1000,1000,0,300,0,0,0,0
+,Taxes on products,200,600,800,1000,0,200,0,100,0,0
+,Taxes on production,-700,400,-300,,,,,,,
+,Compensation of employees,2500,8000,10500,,,,,,,
+,Gross operating surplus,3000,4000,7000,,,,,,,
+,Gross value added,4800,12400,17200,,,,,,,
+,Total output,10000,20000,30000,,,,,,,
+,Employment (FTE),100000,160000,260000,,,,,,,
+"""
+
+
+def io_table(folder, content=IO_TABLE, **options):
+    (folder / "io.csv").write_text(content, encoding="utf-8")
+    return scotmod.read_io_table(folder / "io.csv", **options)

@@ -33,7 +33,7 @@ _OPTIONS = {
 
 def entropy(z: Term, log: Callable[[Term], Term]) -> Term:
     """z ln z − z + 1."""
-    return z * (log(z) - 1) + 1
+    return z * log(z) - z + 1
 
 
 def squares(z: Term, log: Callable[[Term], Term]) -> Term:
@@ -50,6 +50,7 @@ def cost(problem: Problem, values: Vector, penalty: Penalty) -> float:
     return float(trust * np.abs(priors) @ penalty(np.maximum(ratios, 1e-300), np.log))
 
 
+@collection_paused()
 def solve(problem: Problem, penalty: Penalty) -> Vector:
     """The cells' values. Raises, naming the conditions at fault, if they cannot all hold."""
     values = problem.prior.copy()
@@ -64,7 +65,6 @@ def solve(problem: Problem, penalty: Penalty) -> Vector:
     return values
 
 
-@collection_paused()
 def balancing_model(problem: Problem, penalty: Penalty) -> tuple[Any, Vector, Any]:
     """The model, each cell's value at a ratio of 1, and which cells its `ratio` stands for."""
     conditions, matrix = problem.conditions, problem.matrix(problem.conditions)

@@ -13,6 +13,7 @@ UNARY = {name: getattr(pyo, name) for name in ["exp", "log", "log10", "sqrt", *C
 EXPRESSIONS = {name: lambda m, f=f: f(m.x * m.y) for name, f in UNARY.items()} | {
     "acosh": lambda m: pyo.acosh(1 + m.x * m.y),
     "linear": lambda m: 2 * m.x - m.p * m.y + 3,
+    "long sum": lambda m: sum(0.5 * k * m.x + 1.5 * m.y**k + m.p * m.y for k in range(9)) ** 2,
     "repeated": lambda m: m.x + m.x + m.x * m.x + m.y / m.y,
     "quotient": lambda m: (m.x + m.p) / (m.y - 2),
     "powers": lambda m: m.x**m.y + m.x**m.p + 2**m.y + (m.x - 3) ** 2,
