@@ -5,7 +5,7 @@ import io
 import re
 
 from scotmod.data.errors import InputError
-from scotmod.data.grid import Cell, Grid, check_extent
+from scotmod.data.grid import MOST_CELLS, Cell, Grid, check_extent
 from scotmod.data.numbers import is_number
 from scotmod.data.text import decode
 
@@ -22,7 +22,14 @@ def read_delimited(raw: bytes, place: str, encoding: str | None = None) -> Grid:
         text = "\n" + text[declared.end() :]
     separator = declared[1] if declared else _separator(text[:200_000])
     raw_lines = text.rstrip().split("\n")
-    check_extent(place, len(raw_lines), 1 + max(line.count(separator) for line in raw_lines))
+    counts = [line.count(separator) for line in raw_lines]
+    height, foot = len(counts), 0
+    if height * max(counts) > MOST_CELLS:
+        # An ONS file can have thousands of columns, and then thousands of short lines of notes.
+        wide = max(counts) / 100
+        foot = next(k for k, count in enumerate(reversed(counts)) if count >= wide)
+        text = "\n".join(raw_lines[: height - foot])
+    check_extent(place, height - foot, 1 + max(counts))
     try:
         lines = _split(text, separator)
     except csv.Error as error:
@@ -35,6 +42,8 @@ def read_delimited(raw: bytes, place: str, encoding: str | None = None) -> Grid:
         for line in lines
     ]
     notes = [] if separator == "," else [f"{_SEPARATORS.get(separator, separator)} separate cells"]
+    if foot:
+        notes.append(f"the last {foot:,} lines are short, and were taken for notes")
     if encoding == "windows-1252":
         notes.append("text is not UTF-8 and was read as Windows-1252: check accented labels")
     elif encoding != "utf-8":

@@ -59,7 +59,8 @@ class Grid:
     """Rows of equal length. `notes` collects what was detected, for the user to see.
 
     `decimal` is the decimal mark of numbers held as text, if the user gave one. `short_rows`
-    are the lengths of the lines of a text file that were padded.
+    are the lengths of the lines of a text file that were padded. In a grid that `is_turned`, the
+    file's rows are columns.
     """
 
     place: str
@@ -68,13 +69,15 @@ class Grid:
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
     short_rows: dict[int, int] = field(default_factory=dict)
+    is_turned: bool = False
 
     @property
     def width(self) -> int:
         return len(self.rows[0]) if self.rows else 0
 
     def error(self, row: int, column: int, problem: str) -> InputError:
-        return InputError(f"{self.place}, cell {address(row, column)}: {problem}")
+        cell = address(column, row) if self.is_turned else address(row, column)
+        return InputError(f"{self.place}, cell {cell}: {problem}")
 
     def text(self, row: int, column: int) -> str:
         """A cell as a label: tidy, with a whole number as its digits, and empty if blank."""

@@ -88,6 +88,15 @@ def read_numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> NDA
     return values
 
 
+def settle_decimal(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> None:
+    """Take the decimal mark from the first cell that shows it, for a table read in parts."""
+    texts = (cell for r in rows for c in columns if isinstance(cell := grid.rows[r][c], str))
+    for with_point, with_comma in map(readings, texts if grid.decimal is None else ()):
+        if (with_point is None) != (with_comma is None):
+            grid.decimal = "," if with_point is None else "."
+            return
+
+
 def _decimal_mark(
     grid: Grid, typed: Iterable[tuple[int, int, tuple[float | None, float | None]]]
 ) -> str:
@@ -101,7 +110,7 @@ def _decimal_mark(
     mark = grid.decimal or (shown[0] if shown else ".")
     for other in shown:
         if other != mark:
-            reason = "you asked for" if grid.decimal else f"cell {address(*first[mark])} has"
+            reason = "the rest have" if grid.decimal else f"cell {address(*first[mark])} has"
             raise grid.error(
                 *first[other],
                 f'"{grid.text(*first[other])}" needs a decimal {_MARK_NAMES[other]}, but {reason} '

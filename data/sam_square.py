@@ -259,7 +259,7 @@ def _stray(axis: _Axis, other: _Axis, line: int, across: list[int], first: int) 
     return axis.grid.error(
         *axis.spot(line),
         f'"{axis.labels[line]}" has a {axis.kind} but no {other.kind}, and is not a total. If it '
-        f"is an account, give it a {other.kind} with the same label; if not, delete it. {hint}".strip(),
+        f"is an account, give it a {other.kind} with the same label; if not, delete it. {hint}",
     )
 
 

@@ -46,9 +46,7 @@ def write_workbook(path: PathLike, sheets: Sheets, workbook: Workbook | None = N
     for name, table in sheets.items():
         header, rows = _flat(table)
         labels = max(1, sum(level is not None for level in table.index.names))
-        workbook.add_table(
-            name, header, rows, labels=labels, formats=table.attrs.get("format", "#,##0.000")
-        )
+        workbook.add_table(name, header, rows, labels=labels, formats="#,##0.000##")
     with writing(Path(path)) as scratch:
         workbook.save(scratch)
 

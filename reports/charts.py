@@ -12,6 +12,7 @@ import vl_convert
 from scotmod.scenarios.results import Results
 
 _COLOURS = ["#1f3a5f", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#777777"]
+_SMALL = {"width": 270, "height": 170}
 _STYLE = {
     "font": "Helvetica, Arial, sans-serif",
     "view": {"stroke": None},
@@ -23,7 +24,7 @@ _STYLE = {
 
 
 def path_chart(results: Results, variables: Sequence[str]) -> str:
-    """Changes from baseline by period: a line a variable or, for one variable, a line an index."""
+    """Changes from baseline, or levels: a line a variable or, for one variable, a line an index."""
     about, table = results.info["variables"], results.table
     if len(variables) > 1:
         lines = {about[variable]["label"]: (variable, "") for variable in variables}
@@ -31,30 +32,76 @@ def path_chart(results: Results, variables: Sequence[str]) -> str:
         indices = table[table["variable"] == variables[0]]["index"].unique()
         lines = {index or "Total": (variables[0], index) for index in indices}
     column, unit = results.measure(variables[0])
+    side = _axis("y", f"Change from baseline, {unit}".strip(", "))
+    if results.info["layout"]["shows"] == "levels":
+        column, side = "value", _level_axis("y", about[variables[0]]["units"])
     points = [
-        {"line": name, "period": number, "change": round(change, 6)}
+        {"line": name, "x": _time(period), "y": round(value, 6)}
         for name, key in lines.items()
-        for number, change in enumerate(results.path(*key)[column][results.periods], 1)
-        if not pd.isna(change)
+        for period, value in results.path(*key)[column][results.periods].items()
+        if not pd.isna(value)
     ]
     labels = [about[variable]["label"] for variable in variables]
+    legend = {"columns": 3 if len(variables) == 1 else 2} if len(lines) > 1 else None
     return _draw(
         points,
-        title=textwrap.wrap(", ".join([labels[0], *[label.lower() for label in labels[1:]]]), 46),
-        width=270,
-        height=170,
+        title=textwrap.wrap(
+            ", ".join([labels[0], *[t[0].lower() + t[1:] for t in labels[1:]]]), 46
+        ),
+        **_SMALL,
         mark={"type": "line", "point": len(results.periods) < 3},
         encoding={
-            "x": _axis("period", "Period (years)") | {"axis": {"tickMinStep": 1, "format": "d"}},
-            "y": _axis("change", f"Change from baseline, {unit}"),
-            "color": {
-                "field": "line",
-                "type": "nominal",
-                "sort": list(lines),
-                "legend": {"columns": 3 if len(variables) == 1 else 2},
-            },
+            "x": _time_axis(results),
+            "y": side,
+            "color": {"field": "line", "type": "nominal", "sort": list(lines), "legend": legend},
         },
     )
+
+
+def fan_chart(results: Results, variable: str) -> str:
+    """The forecast, with the middle 50% and 90% of the draws around it."""
+    about, bands = results.info["variables"][variable], results.tables["Fan"]
+    bands = bands[bands["variable"] == variable].set_index("percentile")
+    points = [
+        {"x": _time(period), "y": value, **{f"p{p}": bands[period][p] for p in bands.index}}
+        for period, value in results.path(variable)["value"].items()
+    ]
+    areas = [
+        {
+            "mark": {"type": "area", "color": _COLOURS[0], "opacity": 0.2},
+            "encoding": {"y": _level_axis(low, about["units"]), "y2": {"field": high}},
+        }
+        for low, high in (("p5", "p95"), ("p25", "p75"))
+    ]
+    line = {
+        "mark": {"type": "line", "color": _COLOURS[0]},
+        "encoding": {"y": _level_axis("y", about["units"])},
+    }
+    return _draw(
+        points,
+        title=about["label"],
+        **_SMALL,
+        encoding={"x": _time_axis(results)},
+        layer=[*areas, line],
+    )
+
+
+def _time(period: str) -> float:
+    year, _, quarter = period.partition("Q")
+    return int(year) + (int(quarter or 1) - 1) / 4
+
+
+def _time_axis(results: Results) -> dict[str, Any]:
+    is_dated = results.periods[0] != "1"
+    extra = {
+        "axis": {"tickMinStep": 1, "format": "d"},
+        "scale": {"zero": not is_dated, "nice": not is_dated},
+    }
+    return _axis("x", "Year" if is_dated else "Period (years)") | extra
+
+
+def _level_axis(field: str, units: str) -> dict[str, Any]:
+    return _axis(field, units) | {"scale": {"zero": False}}
 
 
 def sector_chart(results: Results, variable: str) -> str:

@@ -4,10 +4,18 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from scotmod.data.files import PathLike, writing_into
+from scotmod.data.tables import Sheets, write_tables
 from scotmod.reports.page import results_page
 from scotmod.reports.workbook import results_workbook
 from scotmod.scenarios.results import Results
 from scotmod.scenarios.storage import store
+
+
+def write_estimates(tables: Sheets, folder: PathLike) -> None:
+    """Write estimates.xlsx, and its first table as estimates.csv: both, or neither."""
+    with writing_into(Path(folder)) as scratch:
+        for name in ("estimates.xlsx", "estimates.csv"):
+            write_tables(scratch / name, tables)
 
 
 def write_results(results: Results, folder: PathLike) -> None:

@@ -7,8 +7,8 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from scotmod.reports.charts import path_chart, sector_chart
-from scotmod.reports.tables import assumptions, figure, headline_rows, present_values
+from scotmod.reports.charts import fan_chart, path_chart, sector_chart
+from scotmod.reports.tables import assumptions, figure, present_values, summaries
 from scotmod.scenarios.results import Results
 
 
@@ -21,11 +21,14 @@ def results_page(results: Results) -> str:
         trim_blocks=True,
     )
     layout = results.info["layout"]
-    first_by_sector = list(layout["by_sector"])[:1]
+    first_by_sector = list(layout.get("by_sector", []))[:1]
+    fanned = results.tables["Fan"]["variable"].unique() if "Fan" in results.tables else []
     return templates.get_template("report.html.jinja").render(
         info=results.info,
         figure=figure,
-        headline=list(headline_rows(results)),
+        summaries=summaries(results),
+        fans=[Markup(fan_chart(results, variable)) for variable in fanned],
+        inputs=results.tables.get("Inputs"),
         paths=[Markup(path_chart(results, variables)) for variables in layout["charts"]],
         sectors=[Markup(sector_chart(results, variable)) for variable in first_by_sector],
         present_values=present_values(results),

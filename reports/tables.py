@@ -13,8 +13,36 @@ _HORIZONS = (5, 10, 20, 30)
 
 
 def figure(value: Any, unit: str = "%") -> str:
-    """A change as text: two decimals for per cent, one for an amount, and no negative zero."""
-    return "" if pd.isna(value) else f"{value:z,.{2 if unit == '%' else 1}f}"
+    """A figure as text, to suit its unit, and with no negative zero."""
+    return "" if pd.isna(value) else f"{value:z,.{decimals(unit)}f}"
+
+
+def decimals(unit: str) -> int:
+    """Two for per cent and points, one for an amount, and three where the unit is not known."""
+    return 2 if unit in ("%", "% growth", "points") else 1 if unit else 3
+
+
+def outlook_rows(results: Results) -> tuple[list[str], list[tuple[str, bool, str, list[Any]]]]:
+    """A forecast's years, and its rows in the form of `headline_rows`."""
+    table = results.tables["Outlook"]
+    rows = [
+        (label, False, unit, figures) for _, label, unit, *figures in table.itertuples(index=False)
+    ]
+    return list(table.columns[3:]), rows
+
+
+def summaries(
+    results: Results,
+) -> list[tuple[str, list[str], list[tuple[str, bool, str, list[Any]]]]]:
+    """The tables that a run leads with, as (heading, columns, rows)."""
+    layout, found = results.info["layout"], []
+    if layout["shows"] == "changes":
+        found.append(
+            ("Change from baseline", list(layout["columns"]), list(headline_rows(results)))
+        )
+    if "Outlook" in results.tables:
+        found.append(("Outlook, by calendar year", *outlook_rows(results)))
+    return found
 
 
 def headline_rows(results: Results) -> Iterator[tuple[str, bool, str, list[Any]]]:
@@ -44,7 +72,7 @@ def present_values(results: Results) -> pd.DataFrame:
     last = len(results.periods)
     horizons = [horizon for horizon in _HORIZONS if horizon < last] + [last]
     rows = {}
-    for variable in results.info["layout"]["present_values"]:
+    for variable in results.info["layout"].get("present_values", []):
         about = results.info["variables"][variable]
         units = "job-years" if about["units"] == "jobs" else about["units"]
         sums = {f"Periods 1–{h}": results.present_value(variable, periods=h) for h in horizons}

@@ -3,45 +3,55 @@
 from __future__ import annotations
 
 from scotmod.data.excel import MONEY, PERCENT, Styled, Workbook
-from scotmod.reports.tables import assumptions, headline_rows, present_values, sector_table
+from scotmod.reports.tables import assumptions, decimals, present_values, sector_table, summaries
 from scotmod.scenarios.results import LONG_RUN, Results
 
 
 def results_workbook(results: Results) -> Workbook:
-    """The summary, paths, sectors, present values, SAMs after the shock, and assumptions."""
-    workbook = Workbook()
-    _summary(workbook, results)
+    """The summary, the paths, whatever else the model gives, and the assumptions."""
+    workbook, layout = Workbook(), results.info["layout"]
+    _summaries(workbook, results)
     _paths(workbook, results)
-    _sectors(workbook, results)
-    sums = present_values(results)
-    rate = results.info["scenario"]["discount_rate"]
-    title = ["Present values", f"Changes from baseline, discounted to the base year at {rate:.2%}"]
-    rows = sums.itertuples(name=None)
-    workbook.add_table("Present values", ["Variable", *sums], rows, formats=MONEY, title=title)
-    for heading, period in results.info["layout"]["columns"].items():
+    if "sectors" in layout:
+        _sectors(workbook, results)
+    if len(sums := present_values(results)):
+        rate = results.info["scenario"]["discount_rate"]
+        title = [
+            "Present values",
+            f"Changes from baseline, discounted to the base year at {rate:.2%}",
+        ]
+        rows = sums.itertuples(name=None)
+        workbook.add_table("Present values", ["Variable", *sums], rows, formats=MONEY, title=title)
+    for heading, period in layout["columns"].items():
         if sam := results.sams.get(period):
             title = [sam.title, f"{sam.units} at that period's prices; columns pay rows"]
             workbook.add_matrix(f"SAM {heading.lower()}", "account", sam.table, title)
+    for name, table in results.tables.items():
+        if name != "Outlook":
+            cells = table.astype(object).to_numpy().tolist()
+            workbook.add_table(name, list(table.columns), cells, formats="#,##0.#####")
     workbook.add_table("Assumptions", ["Item", "Detail"], assumptions(results))
     parameters = [list(row.values()) for row in results.info["parameters"]]
     workbook.add_table("Parameters", ["Parameter", "For", "Value", "Origin", "Source"], parameters)
     return workbook
 
 
-def _summary(workbook: Workbook, results: Results) -> None:
+def _summaries(workbook: Workbook, results: Results) -> None:
     info = results.info
     setting = "; ".join(f"{key}: {value}" for key, value in info["setting"].items())
     title = [info["title"], *info["shocks"], setting, info["layout"]["footnote"], *info["notes"]]
-    header = ["Change from baseline", "in", *info["layout"]["columns"]]
-    lines = [
-        [
-            Styled(label, indent=2 * is_part),
-            unit,
-            *[Styled(value, PERCENT if unit == "%" else MONEY) for value in figures],
+    for name, (heading, columns, rows) in zip(
+        ("Summary", "Outlook"), summaries(results), strict=False
+    ):
+        lines = [
+            [
+                Styled(label, indent=2 * is_part),
+                unit,
+                *[Styled(value, "#,##0." + "0" * decimals(unit)) for value in figures],
+            ]
+            for label, is_part, unit, figures in rows
         ]
-        for label, is_part, unit, figures in headline_rows(results)
-    ]
-    workbook.add_table("Summary", header, lines, title=title)
+        workbook.add_table(name, [heading, "in", *columns], lines, title=list(filter(None, title)))
 
 
 def _paths(workbook: Workbook, results: Results) -> None:
@@ -62,21 +72,22 @@ def _paths(workbook: Workbook, results: Results) -> None:
         changes[key].append(percent if units[variable] == "%" else value - baseline)
         levels[key].append(value)
     header = ["Variable", "Index", "Description"]
-    workbook.add_table(
-        "Paths",
-        [*header, "Change in", *headings],
-        changes.values(),
-        labels=2,
-        formats="0.000",
-        title=["Change from baseline, by period"],
-    )
+    if results.info["layout"]["shows"] == "changes":
+        workbook.add_table(
+            "Paths",
+            [*header, "Change in", *headings],
+            changes.values(),
+            labels=2,
+            formats="0.000",
+            title=["Change from baseline, by period"],
+        )
     workbook.add_table(
         "Levels",
         [*header, "Units", "Baseline, period 1", *headings],
         levels.values(),
         labels=2,
         formats="#,##0.000",
-        title=["Levels after the shock, by period"],
+        title=["Levels, by period"],
     )
 
 

@@ -16,7 +16,8 @@ class Check:
     name: str
     gap: float | None
     detail: str
+    tolerance: float = TOLERANCE
 
     @property
     def passed(self) -> bool:
-        return self.gap is None or self.gap <= TOLERANCE
+        return self.gap is None or self.gap <= self.tolerance

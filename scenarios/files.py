@@ -14,7 +14,7 @@ from typing import Any
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.files import PathLike, read_bytes
 from scotmod.data.text import decode
-from scotmod.scenarios.schema import MODES
+from scotmod.scenarios.schema import LISTS, MODES
 
 BUNDLED = {file.stem: file for file in sorted((Path(__file__).parent / "bundled").glob("*.toml"))}
 
@@ -35,9 +35,14 @@ class Source:
     overridden: set[str] = field(default_factory=set)
 
     def path(self, key: str, value: str) -> Path:
-        """The file that the top-level `key` names."""
+        """The file that a dotted `key` names."""
         path = Path(value.replace("\\", "/")).expanduser()
         return path if key in self.overridden else self.folder / path
+
+    @staticmethod
+    def hashes(files: Iterable[Path]) -> dict[str, str]:
+        """The SHA-256 of each input file, by its name."""
+        return {file.name: hashlib.sha256(read_bytes(file)).hexdigest() for file in files}
 
 
 def open_scenario(scenario: PathLike | Mapping[str, Any], overrides: Mapping[str, Any]) -> Source:
@@ -52,7 +57,11 @@ def open_scenario(scenario: PathLike | Mapping[str, Any], overrides: Mapping[str
         source = Source(path.stem, str(scenario), settings, path.parent, digest)
     for key, value in _plain(overrides).items():
         parts = _key_parts(key)
-        source.overridden.add(parts[0])
+        source.overridden |= (
+            {".".join([*parts, name]) for name in value}
+            if isinstance(value, dict)
+            else {".".join(parts)}
+        )
         _assign(source.settings, parts, value, key)
     return source
 
@@ -132,8 +141,8 @@ def _assign(table: dict[str, Any], parts: list[str], value: Any, key: str) -> No
     elif not rest:
         for name, item in value.items():
             _assign(table, [head, name], item, f"{key}.{name}")
-    elif head == "shock" and (old is None or isinstance(old, list)):
-        _assign_shock(table.setdefault(head, []), rest, value, key)
+    elif head in LISTS and (old is None or isinstance(old, list)):
+        _assign_entry(table.setdefault(head, []), head, rest, value, key)
     else:
         if not isinstance(old, dict):
             # One number for all labels goes on holding for those that the override leaves out.
@@ -141,25 +150,21 @@ def _assign(table: dict[str, Any], parts: list[str], value: Any, key: str) -> No
         _assign(table[head], rest, value, key)
 
 
-def _assign_shock(shocks: list[Any], parts: list[str], value: Any, key: str) -> None:
+def _assign_entry(entries: list[Any], head: str, parts: list[str], value: Any, key: str) -> None:
     """`shock.N.KEY` counts from 0, and `shock.KEY` will do where there is only one."""
     if parts[0].isdecimal():
         position, parts = int(parts[0]), parts[1:]
-    elif len(shocks) <= 1:
+    elif len(entries) <= 1:
         position = 0
     else:
-        raise InputError(
-            f"{key}: there are {len(shocks)} shocks. Say which, as in shock.0.{parts[0]}."
-        )
-    if position > len(shocks):
-        raise InputError(
-            f"{key}: shocks count from 0, and the next new one is shock.{len(shocks)}."
-        )
-    if position == len(shocks):
-        shocks.append({})
-    if not parts or not isinstance(shocks[position], dict):
-        shocks[position] = value
+        raise InputError(f"{key}: there are {len(entries)}. Say which, as in {head}.0.{parts[0]}.")
+    if position > len(entries):
+        raise InputError(f"{key}: they count from 0, and the next is {head}.{len(entries)}.")
+    if position == len(entries):
+        entries.append({})
+    if not parts or not isinstance(entries[position], dict):
+        entries[position] = value
         return
     if parts[0] in MODES:
-        shocks[position] = {k: v for k, v in shocks[position].items() if k not in MODES}
-    _assign(shocks[position], parts, value, key)
+        entries[position] = {k: v for k, v in entries[position].items() if k not in MODES}
+    _assign(entries[position], parts, value, key)

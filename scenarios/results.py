@@ -23,12 +23,13 @@ class Results:
     """Every reported variable in every period, beside its baseline.
 
     `table` has the columns of results.csv, and `info` holds what run.json does. `sams` are the
-    SAMs after the shock, by period.
+    SAMs after the shock, by period, and `tables` are a model's own, such as a forecast's "Outlook".
     """
 
     table: pd.DataFrame
     info: Mapping[str, Any]
     sams: Mapping[str, Sam] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
     def periods(self) -> list[str]:
@@ -73,7 +74,8 @@ class Results:
         rate: float | None = None,
         periods: int | None = None,
     ) -> float:
-        """Σ (value − baseline) / (1 + rate)^t for t from 1 to `periods`, in the variable's units.
+        """Σ (value − baseline) / (1 + rate)^years, over the first `periods`, in the variable's
+        units.
 
         By default the sum covers the whole path, at the scenario's `discount_rate`.
         """
@@ -88,10 +90,11 @@ class Results:
                 f"The path has {len(changes)} periods, so it has no sum over {periods}."
             )
         changes = changes[:periods]
-        return float(changes @ (1 + rate) ** -np.arange(1.0, len(changes) + 1))
+        years = np.arange(1.0, len(changes) + 1) / self.info["layout"].get("periods_a_year", 1)
+        return float(changes @ (1 + rate) ** -years)
 
     def summary(self) -> pd.DataFrame:
-        """The headline table: changes from the baseline, short run beside long run."""
+        """The headline table: changes from the baseline in a few periods."""
         layout, rows = self.info["layout"], {}
         for variable, index in self._positions:
             if variable in layout["headline"]:
@@ -107,6 +110,8 @@ class Results:
     def measure(self, variable: str) -> tuple[str, str]:
         """The column of `path` that a variable's change is best read from, and its unit."""
         about = self.info["variables"][variable]
+        if about["kind"] == "rate":
+            return "change", "points"
         is_signed = about["kind"] in ("balance", "debt")
         return ("change", about["units"]) if is_signed else ("pct_change", "%")
 

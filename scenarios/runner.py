@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol
+
+import pandas as pd
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.files import PathLike
 from scotmod.data.text import fold
 from scotmod.scenarios.amoski.study import AmoskiStudy
 from scotmod.scenarios.checks import Check
-from scotmod.scenarios.files import open_scenario
+from scotmod.scenarios.files import Source, open_scenario
+from scotmod.scenarios.forecast.custom import custom_study
+from scotmod.scenarios.listing import Listing
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results
+from scotmod.scenarios.sfc.study import SfcStudy
 
 
 class Study(Protocol):
@@ -22,8 +27,16 @@ class Study(Protocol):
 
     def check(self, progress: Progress) -> list[Check]: ...
 
+    def estimate(self) -> dict[str, pd.DataFrame]: ...
 
-MODELS = {"amoski": AmoskiStudy}
+    def equations(self) -> Listing: ...
+
+
+MODELS: dict[str, Callable[[Source, Mapping[str, Any]], Study]] = {
+    "amoski": AmoskiStudy,
+    "sfc": SfcStudy,
+    "equations": custom_study,
+}
 
 
 def prepare(
@@ -35,7 +48,7 @@ def prepare(
     source = open_scenario(scenario, overrides)
     try:
         if "model" not in source.settings:
-            raise InputError(f'model: is missing. Begin with model = "{next(iter(MODELS))}".')
+            raise InputError(f"model: is missing. Add it. {suggest('', MODELS)}")
         model = fold(str(source.settings["model"]))
         if model not in MODELS:
             raise InputError(f'model: "{model}" is not available. {suggest(model, MODELS)}')

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Self, TypeVar, get_args
 
@@ -20,6 +21,8 @@ from scotmod.data.text import fold
 
 FORMAT_VERSION = 1
 MODES = ("add", "percent", "set")
+LISTS = ("shock", "judgement", "exogenise", "target")
+"""The keys that hold a list of tables."""
 
 Keyword = BeforeValidator(lambda word: _keyword(word) if isinstance(word, str) else word)
 """Lets a fixed word be typed in any letter case, with a space, hyphen or underscore."""
@@ -27,6 +30,25 @@ Keyword = BeforeValidator(lambda word: _keyword(word) if isinstance(word, str) e
 
 def _keyword(word: str) -> str:
     return fold(word).replace(" ", "_").replace("-", "_")
+
+
+def numbers(value: Any, container: type[Any], otherwise: str) -> Any:
+    """A value that is one finite number, or a list or dict of them. `otherwise` describes that."""
+    many = (
+        list(value.values() if isinstance(value, dict) else value)
+        if isinstance(value, container)
+        else [value]
+    )
+    for number in many:
+        if (
+            isinstance(number, bool)
+            or not isinstance(number, int | float)
+            or not math.isfinite(number)
+        ):
+            raise ValueError(f"give a number, or {otherwise}, not {number!r}")
+    if value == []:
+        raise ValueError("the list is empty")
+    return value
 
 
 class Section(BaseModel):
@@ -76,7 +98,14 @@ class Scenario(Section):
 
     @field_validator("solver")
     @classmethod
-    def _in_lower_case(cls, route: str) -> str:
+    def _is_available(cls, route: str) -> str:
+        from scotmod.solver import ModelError
+        from scotmod.solver.routes import check_route
+
+        try:
+            check_route(route.strip().lower())
+        except ModelError as error:
+            raise ValueError(str(error).removesuffix(".")) from None
         return route.strip().lower()
 
 
@@ -108,8 +137,8 @@ def _explain(schema: type[Section], fault: Any) -> str:
         return f"{key}: {context['error']}."
     if fault["type"] in ("model_type", "dict_type"):
         return f"{key}: must be a table of keys and values, not {given!r}."
-    if fault["type"] == "list_type" and path[-1] == "shock":
-        return "shock: must be a list of tables. Head each shock [[shock]], with two brackets."
+    if fault["type"] == "list_type" and isinstance(given, dict):
+        return f"{key}: must be a list of tables. Head each one [[{key}]], with two brackets."
     if context.keys() & {"ge", "gt", "le", "lt"}:
         return f"{key}: {given} is out of range. It must be {_range(schema, path)}."
     quotes = " Write numbers without quotation marks." if isinstance(given, str) else ""
@@ -134,10 +163,13 @@ def _subsections(schema: type[Section]) -> dict[str, type[Section]]:
 
 def _hint_for_key(schema: type[Section], path: tuple[Any, ...]) -> str:
     """A key is often right but under the wrong heading."""
-    homes = {f"under [{name}]": section for name, section in _subsections(schema).items()}
+    homes = {
+        f"under [[{name}]]" if name in LISTS else f"under [{name}]": section
+        for name, section in _subsections(schema).items()
+    }
     for home, section in ({"at the top, before any [heading]": schema} | homes).items():
         if path[-1] in section.model_fields:
-            return f"It belongs {home.replace('[shock]', '[[shock]]')}."
+            return f"It belongs {home}."
     return suggest(path[-1], _section_at(schema, path[:-1]).model_fields)
 
 

@@ -17,15 +17,28 @@ from scotmod.data.errors import InputError
 from scotmod.data.files import PathLike, read_bytes
 from scotmod.data.sam import Sam
 from scotmod.data.text import decode
+from scotmod.scenarios.files import Source
 from scotmod.scenarios.results import COLUMNS, Results
 
 FORMAT_VERSION = 1
 
 
-def versions() -> dict[str, str]:
-    """The software that a run's numbers depend on."""
+def provenance(
+    source: Source, scenario: Any, hashes: Mapping[str, str], residual: float
+) -> dict[str, Any]:
+    """The part of run.json that says what was run, on which files and with which software."""
     packages = ("scotmod", "pyomo", "casadi", "numpy", "scipy", "pandas")
-    return {name: version(name) for name in packages} | {"python": platform.python_version()}
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": source.name,
+        "title": scenario.title or source.name,
+        "model": scenario.model,
+        "hashes": {"scenario": source.sha256, **hashes},
+        "versions": {name: version(name) for name in packages}
+        | {"python": platform.python_version()},
+        "solver": scenario.solver,
+        "largest_residual": residual,
+    }
 
 
 def store(results: Results, folder: Path) -> None:
@@ -33,9 +46,14 @@ def store(results: Results, folder: Path) -> None:
     table = results.table.assign(index=results.table["index"].map(guard))
     table.to_csv(folder / "results.csv", index=False, encoding="utf-8", lineterminator="\n")
     sams = {period: _sam_record(sam) for period, sam in results.sams.items()}
-    # Compact JSON for the SAMs, which would take a line a cell if indented.
+    tables = {name: _table_record(table) for name, table in results.tables.items()}
+    # Compact JSON for these two, which would take a line a cell if indented.
+    rest = [
+        f'  "{key}": {json.dumps(value, allow_nan=False)}'
+        for key, value in (("sams", sams), ("tables", tables))
+    ]
     head = json.dumps(dict(results.info), indent=2, allow_nan=False).removesuffix("\n}")
-    text = f'{head},\n  "sams": {json.dumps(sams, allow_nan=False)}\n}}\n'
+    text = ",\n".join([head, *rest]) + "\n}\n"
     (folder / "run.json").write_text(text, encoding="utf-8")
 
 
@@ -50,6 +68,9 @@ def read_results(folder: PathLike) -> Results:
                 f"version {FORMAT_VERSION}. Upgrade scotmod to read a later format."
             )
         sams = {period: _sam_from(stored) for period, stored in info.pop("sams").items()}
+        tables = {
+            n: pd.DataFrame(t["rows"], columns=t["columns"]) for n, t in info.pop("tables").items()
+        }
         rows = info["rows"]
     except InputError:
         raise
@@ -73,11 +94,16 @@ def read_results(folder: PathLike) -> Results:
         raise InputError(
             f"{numbers}: no longer as the run wrote it ({error}). Restore it, or run again."
         ) from error
-    return Results(table, info, sams)
+    return Results(table, info, sams, tables)
 
 
 def _text(path: Path) -> str:
     return decode(read_bytes(path), str(path))[0]
+
+
+def _table_record(table: pd.DataFrame) -> dict[str, Any]:
+    cells = table.astype(object).where(table.notna(), None)
+    return {"columns": list(table.columns), "rows": cells.to_numpy().tolist()}
 
 
 def _sam_record(sam: Sam) -> dict[str, Any]:

@@ -15,7 +15,7 @@ if (_ROOT / "pyproject.toml").is_file() and not (Path(__file__).parent / "solver
     __path__.append(str(_ROOT))
 
 if TYPE_CHECKING:
-    from scotmod.api import bundled, check, new, run
+    from scotmod.api import bundled, check, equations, estimate, new, run
     from scotmod.calibration.balancing.balance import Balanced, balance
     from scotmod.calibration.building import Built, aggregate, build_sam
     from scotmod.calibration.splitting import split_households, split_labour
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from scotmod.data.io_table import IoTable
     from scotmod.data.sam import Sam
     from scotmod.data.sam_files import read_sam, write_sam
+    from scotmod.data.series.files import read_databank, read_series
     from scotmod.data.splits import pay_by_skill
     from scotmod.models.multipliers.impacts import demand_effects, skill_intensity
     from scotmod.models.multipliers.table import Multipliers, multipliers
@@ -52,12 +53,16 @@ __all__ = [
     "bundled",
     "check",
     "demand_effects",
+    "equations",
+    "estimate",
     "multipliers",
     "new",
     "pay_by_skill",
+    "read_databank",
     "read_io_table",
     "read_results",
     "read_sam",
+    "read_series",
     "run",
     "skill_intensity",
     "split_households",
@@ -67,7 +72,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api": ("bundled", "check", "new", "run"),
+    "api": ("bundled", "check", "equations", "estimate", "new", "run"),
     "calibration.balancing.balance": ("Balanced", "balance"),
     "calibration.building": ("Built", "aggregate", "build_sam"),
     "calibration.splitting": ("split_households", "split_labour"),
@@ -77,6 +82,7 @@ _HOMES = {
     "data.io_table": ("IoTable",),
     "data.sam": ("Sam",),
     "data.sam_files": ("read_sam", "write_sam"),
+    "data.series.files": ("read_databank", "read_series"),
     "data.splits": ("pay_by_skill",),
     "models.multipliers.impacts": ("demand_effects", "skill_intensity"),
     "models.multipliers.table": ("Multipliers", "multipliers"),

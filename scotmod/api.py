@@ -12,7 +12,10 @@ from scotmod.scenarios.files import BUNDLED
 from scotmod.scenarios.progress import Progress, quietly
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from scotmod.scenarios.checks import Check
+    from scotmod.scenarios.listing import Listing
     from scotmod.scenarios.results import Results
 
 
@@ -54,16 +57,54 @@ def check(
     return prepare(scenario, settings, blocks).check(progress)
 
 
+def estimate(
+    scenario: PathLike | Mapping[str, Any],
+    /,
+    *,
+    out: PathLike | None = None,
+    blocks: Mapping[str, Callable[[Any], None]] | None = None,
+    **settings: Any,
+) -> dict[str, pd.DataFrame]:
+    """Estimate a scenario's behavioural equations: the tables of estimates.xlsx, by name."""
+    from scotmod.reports.folder import write_estimates
+    from scotmod.scenarios.runner import prepare
+
+    tables = prepare(scenario, settings, blocks).estimate()
+    if out is not None:
+        write_estimates(tables, out)
+    return tables
+
+
+def equations(source: PathLike | Mapping[str, Any], /, **settings: Any) -> pd.DataFrame:
+    """The equations of a scenario, or of a file in EViews notation, with their blocks."""
+    return listing(source, settings).table
+
+
+def listing(source: PathLike | Mapping[str, Any], settings: Mapping[str, Any]) -> Listing:
+    """Any file that does not end in .toml is taken for equations."""
+    from scotmod.models.timeseries import Model
+    from scotmod.scenarios.listing import list_time_series
+    from scotmod.scenarios.runner import prepare
+
+    if isinstance(source, Mapping) or source in BUNDLED:
+        return prepare(source, settings).equations()
+    if Path(source).suffix.lower() == ".toml" or not (Path(source).suffix or Path(source).exists()):
+        return prepare(source, settings).equations()
+    return list_time_series(Model().read(source))
+
+
 def bundled() -> dict[str, dict[str, str]]:
     """The bundled "scenarios" and "data" sets: a description of each, by its name."""
-    from scotmod.data.bundled import BUNDLED_SAMS
+    from scotmod.data.bundled import BUNDLED_LEVELS, BUNDLED_SAMS
 
     return {
         "scenarios": {
             name: file.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
             for name, file in BUNDLED.items()
         },
-        "data": {name: load.__doc__ or "" for name, load in BUNDLED_SAMS.items()},
+        "data": {
+            name: load.__doc__ or "" for name, load in (BUNDLED_SAMS | BUNDLED_LEVELS).items()
+        },
     }
 
 

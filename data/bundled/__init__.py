@@ -61,4 +61,10 @@ def scotland_2009() -> Sam:
     return label_scotland_2009(table.map(float))
 
 
+def scotland_2023q1() -> pd.DataFrame:
+    """One quarter's levels, from which the Scottish forecast starts if it is given no files."""
+    return pd.read_csv(FOLDER / "scotland_2023q1.csv", index_col=0)
+
+
+BUNDLED_LEVELS: dict[str, Callable[[], pd.DataFrame]] = {"scotland-2023q1": scotland_2023q1}
 BUNDLED_SAMS: dict[str, Callable[[], Sam]] = {"scotland-2009": scotland_2009}

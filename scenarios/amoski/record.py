@@ -37,6 +37,7 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
         },
         "layout": {
             "columns": {"Short run": "1", "Long run": LONG_RUN},
+            "shows": "changes",
             "headline": present(HEADLINE),
             "footnote": "A change in a rate is in per cent, not points: 6% to 5.4% shows as -10.",
             "charts": [present(chart) for chart in _CHARTS if present(chart)],

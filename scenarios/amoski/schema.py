@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal
 
@@ -10,20 +9,12 @@ from pydantic import AfterValidator, Field
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.records import Names
-from scotmod.scenarios.schema import Keyword, Scenario, Section, Shock
+from scotmod.scenarios.schema import Keyword, Scenario, Section, Shock, numbers
 
 MOST_PERIODS = 1000
 
 
-def _setting(setting: Any) -> Any:
-    for value in setting.values() if isinstance(setting, dict) else [setting]:
-        if (
-            isinstance(value, bool)
-            or not isinstance(value, int | float)
-            or not math.isfinite(value)
-        ):
-            raise ValueError(f"give a number, or a table of numbers by label, not {value!r}")
-    return setting
+_Setting = Annotated[Any, AfterValidator(lambda v: numbers(v, dict, "a table of numbers by label"))]
 
 
 class Closure(Section):
@@ -63,5 +54,5 @@ class AmoskiScenario(Scenario):
     calibration: Annotated[Literal["standard"], Keyword] = "standard"
     periods: int = Field(default=50, ge=1, le=MOST_PERIODS)
     closure: Closure = Closure()
-    parameters: dict[str, Annotated[Any, AfterValidator(_setting)]] = Field(default={})
+    parameters: dict[str, _Setting] = Field(default={})
     shock: list[Shock] = Field(default=[])

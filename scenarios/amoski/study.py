@@ -21,12 +21,11 @@ from scotmod.scenarios.amoski.schema import AmoskiScenario
 from scotmod.scenarios.amoski.simulation import SetInputs, Simulation, Solution, unshocked
 from scotmod.scenarios.checks import Check
 from scotmod.scenarios.files import Source
+from scotmod.scenarios.listing import Listing, list_system
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import LONG_RUN, Results, tabulate
 from scotmod.scenarios.schema import validate
 from scotmod.scenarios.shocks import ShockPlan
-from scotmod.solver import ModelError
-from scotmod.solver.routes import check_route
 
 
 class AmoskiStudy:
@@ -37,10 +36,6 @@ class AmoskiStudy:
         given = source.settings.get("sam")
         in_memory = {"sam": "(given in Python)"} if isinstance(given, Sam) else {}
         self.scenario = scenario = validate(AmoskiScenario, source.settings | in_memory)
-        try:
-            check_route(scenario.solver)
-        except ModelError as error:
-            raise InputError(f"solver: {error}") from error
         self.sam = given if isinstance(given, Sam) else self._read_sam()
         pooled = scenario.closure.households == "pooled"
         self.benchmark = calibrate(self.sam, scenario.parameters, pool_households=pooled)
@@ -94,6 +89,12 @@ class AmoskiStudy:
         progress("Checks", 5, 5)
         return found
 
+    def estimate(self) -> dict[str, Any]:
+        raise InputError("AMOSKI is calibrated to a SAM, so it has nothing to estimate.")
+
+    def equations(self) -> Listing:
+        return list_system(self.simulation.model)
+
     def _read_sam(self) -> Sam:
         name = self.scenario.sam
         path = self._source.path("sam", name)
@@ -124,16 +125,10 @@ class AmoskiStudy:
         if self._blocks:
             notes.append(f"Blocks supplied in Python: {', '.join(self._blocks)}.")
         mobile = f" ({', '.join(closure.mobile_skills)})" * (closure.mobile_skills != ["skilled"])
-        return {
-            "format_version": storage.FORMAT_VERSION,
-            "name": self._source.name,
-            "title": scenario.title or self._source.name,
-            "model": "amoski",
+        residual = max(s.residual for s in (*baseline.values(), *shocked.values()))
+        hashes = {"sam": self.sam.fingerprint()}
+        return storage.provenance(self._source, scenario, hashes, residual) | {
             "scenario": resolved,
-            "hashes": {"scenario": self._source.sha256, "sam": self.sam.fingerprint()},
-            "versions": storage.versions(),
-            "solver": scenario.solver,
-            "largest_residual": max(s.residual for s in (*baseline.values(), *shocked.values())),
             "shocks": self.plan.describe(),
             "setting": {
                 "SAM": scenario.sam,

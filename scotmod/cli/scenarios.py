@@ -1,4 +1,4 @@
-"""The commands that list, copy, run and check scenarios."""
+"""The commands that list, copy, run, check and estimate scenarios."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import scotmod
-from scotmod.cli.terminal import print_table, showing_progress
+from scotmod.cli.terminal import print_frame, print_table, showing_progress
 
 app = typer.Typer()
 
@@ -42,7 +42,7 @@ def run(
     """Run a scenario, print its summary and write its files."""
     with showing_progress() as progress:
         progress("Building the model", 0, 1)
-        from scotmod.reports.tables import figure, headline_rows
+        from scotmod.reports.tables import figure, summaries
         from scotmod.scenarios.files import parse_assignments
         from scotmod.scenarios.runner import prepare
 
@@ -53,13 +53,13 @@ def run(
     info = results.info
     print(info["title"], *[f"Shock: {shock}" for shock in info["shocks"]], sep="\n")
     print("; ".join(f"{key}: {value}" for key, value in info["setting"].items()))
-    rows = [
-        ["  " * is_part + label, unit, *[figure(value, unit) for value in figures]]
-        for label, is_part, unit, figures in headline_rows(results)
-    ]
-    columns = list(info["layout"]["columns"])
-    print_table(["Change from baseline", "in", *columns], rows, "ll" + "r" * len(columns))
-    for note in (info["layout"]["footnote"], *results.notes):
+    for heading, columns, lines in summaries(results):
+        rows = [
+            ["  " * is_part + label, unit, *[figure(value, unit) for value in figures]]
+            for label, is_part, unit, figures in lines
+        ]
+        print_table([heading, "in", *columns], rows, "ll" + "r" * len(columns))
+    for note in filter(None, (info["layout"]["footnote"], *results.notes)):
         print(note)
     print(f"Wrote results.xlsx, report.html, results.csv and run.json in {folder}")
 
@@ -82,3 +82,43 @@ def check(scenario: ScenarioArgument, assignments: SetOption = None) -> None:
     print_table(["Check", "Result", "Largest gap", "Where"], rows, "llrl")
     if not all(c.passed for c in checks):
         raise typer.Exit(1)
+
+
+@app.command()
+def estimate(
+    scenario: ScenarioArgument,
+    out: Annotated[Path, typer.Option(help="The folder for the estimates.")],
+    assignments: SetOption = None,
+) -> None:
+    """Estimate the behavioural equations, with diagnostics, beside any printed estimates."""
+    from scotmod.reports.folder import write_estimates
+    from scotmod.scenarios.files import parse_assignments
+    from scotmod.scenarios.runner import prepare
+
+    tables = prepare(scenario, parse_assignments(assignments or [])).estimate()
+    write_estimates(tables, out)
+    for name, table in tables.items():
+        if name != "Residuals":
+            print(name)
+            print_frame(table, ".4g")
+    print(f"Wrote estimates.xlsx and estimates.csv in {out}")
+
+
+@app.command()
+def equations(
+    source: Annotated[str, typer.Argument(metavar="SCENARIO_OR_FILE")],
+    assignments: SetOption = None,
+) -> None:
+    """List a scenario's equations, or parse a file in EViews notation."""
+    from scotmod.api import listing
+    from scotmod.scenarios.files import parse_assignments
+
+    found, block = listing(source, parse_assignments(assignments or [])), None
+    for row in found.table.itertuples():
+        if row.block != block:
+            print(f"\n[{(block := row.block)}]")
+        about = "; ".join(filter(None, (row.about, row.kind)))
+        print(f"{row.variable}: {row.equation}" + f"\n    {about}" * bool(about))
+    print(f"\n{found.count} equations")
+    for kind, names in (("endogenous", found.endogenous), ("exogenous", found.exogenous)):
+        print(f"{len(names)} {kind} series: {' '.join(names)}")

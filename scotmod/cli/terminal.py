@@ -36,7 +36,10 @@ def print_frame(frame: Any, number_format: str) -> None:
     rows = [
         [
             *map(str, row[: len(labels)]),
-            *[f"{v:z{number_format}}" if isinstance(v, float) else "" for v in row[len(labels) :]],
+            *[
+                f"{v:z{number_format}}" if isinstance(v, float) else v if isinstance(v, str) else ""
+                for v in row[len(labels) :]
+            ],
         ]
         for row in frame.reset_index().astype(object).to_numpy().tolist()
     ]

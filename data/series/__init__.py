@@ -1,0 +1,3 @@
+"""Time series from official files and users' own sheets."""
+
+__all__: list[str] = []

@@ -1,0 +1,128 @@
+"""Finding a sheet's dates: in one column, in a year and a quarter or month, or along a row."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from scotmod.data.grid import Grid, label
+from scotmod.data.layout import filled_rows
+from scotmod.data.numbers import is_number
+from scotmod.data.series.dates import Span, looks_like_date, parse_column, parse_span
+from scotmod.data.text import fold
+
+_PART_HEADINGS = {"quarter": "Q", "qtr": "Q", "q": "Q", "month": "M"}
+_DATE_HEADINGS = ("year", "date", "period", "quarter", "time", "obs")
+_EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The span of each dated row, and the columns that give it. `grid` has its dates down
+    the side.
+    """
+
+    grid: Grid
+    columns: list[int]
+    spans: dict[int, Span]
+
+
+def find_calendar(grid: Grid) -> Calendar | None:
+    """Dates down the side if there are any, and otherwise dates along the top."""
+    down = _down_the_side(grid)
+    top = [grid.rows[row] for row in filled_rows(grid)[:30]]
+    along = max(
+        (
+            sum(looks_like_date(label(cell)) for cell in row[:400] if cell)
+            for row in top[:1]
+            + [r for r in top[1:] if not all(isinstance(c, float) for c in r[1:] if c)]
+        ),
+        default=0,
+    )
+    if along > 1 and (down is None or (len(down.spans) < 3 <= along)):
+        turned = replace(
+            grid, rows=[list(column) for column in zip(*grid.rows, strict=True)], is_turned=True
+        )
+        return _down_the_side(turned) or down
+    return down
+
+
+def _down_the_side(grid: Grid) -> Calendar | None:
+    rows = filled_rows(grid)
+    used = [
+        c
+        for c in range(min(grid.width, 40))
+        if any(grid.rows[r][c] is not None for r in rows[:200])
+    ]
+    with_numbers = sum(any(map(is_number, grid.rows[r][:60])) for r in rows)
+    for column in used[:6]:
+        headings = {fold(label(grid.rows[r][column])) for r in rows[:30]}
+        texts = {
+            r: _text(grid, r, column, is_serial=bool(headings & {"date", "period"})) for r in rows
+        }
+        columns = [column]
+        if column + 1 < grid.width and (paired := _with_parts(grid, texts, column + 1)):
+            texts, columns = paired, [column, column + 1]
+        dated = [row for row, text in texts.items() if looks_like_date(text)]
+        if not dated or len(dated) < max(
+            0.6 * with_numbers, 1 if headings & set(_DATE_HEADINGS) else 2
+        ):
+            continue
+        try:
+            spans = dict(zip(dated, parse_column([texts[row] for row in dated]), strict=True))
+        except ValueError as error:
+            raise grid.error(
+                dated[0],
+                column,
+                f'in "{texts[dated[0]]}" {error}. Write dates as 2020-04-01 or 2020Q2.',
+            ) from None
+        found = {row: span for row, span in spans.items() if span}
+        return Calendar(grid, columns, dict(sorted((found | _undated(grid, texts, found)).items())))
+    return None
+
+
+def _undated(grid: Grid, texts: dict[int, str], spans: dict[int, Span]) -> dict[int, Span]:
+    """A line that has lost its date, where only one period fits between its neighbours."""
+    found = {}
+    for row in (r for r, text in texts.items() if not text and r - 1 in spans and r + 1 in spans):
+        first, months, _ = spans[row - 1]
+        if months and spans[row + 1] == Span(first + 2 * months, months):
+            found[row] = Span(first + months, months)
+            grid.notes.append(f"{grid.place}: a line with no date was taken for {found[row]}")
+    return found
+
+
+def _text(grid: Grid, row: int, column: int, *, is_serial: bool) -> str:
+    """A cell under the heading "date" may be a date that has lost its format."""
+    text = label(grid.rows[row][column])
+    if is_serial and re.fullmatch(r"[1-6]\d{4}", text):
+        return str(_EXCEL_EPOCH + dt.timedelta(int(text)))
+    return text.removesuffix(".0")
+
+
+def _with_parts(grid: Grid, years: dict[int, str], column: int) -> dict[int, str] | None:
+    """Years joined to the quarters or months beside them. A year is often given only once."""
+    parts = {row: fold(label(grid.rows[row][column])) for row in years}
+    mark = next(
+        (_PART_HEADINGS[part] for part in list(parts.values())[:30] if part in _PART_HEADINGS), ""
+    )
+    beside = {part for row, part in parts.items() if parse_span(years[row])}
+    is_repeated = any(a == b and parse_span(a) for a, b in pairwise(years.values()))
+    if not mark and is_repeated and {"1", "2", "3", "4"} == set(filter(str.isdigit, beside)):
+        mark = "Q"  # a column of quarters that has lost its heading
+    joined, year, count = {}, "", 0
+    for row, text in years.items():
+        own, part = parse_span(text), parts[row]
+        year = (
+            str(own) if own and own.months == 12 and own.first % 12 == 0 else "" if text else year
+        )
+        options = [f"{year}{mark}{part}"] * bool(mark) + [f"{year} {part}", f"{part} {year}"]
+        whole = next(
+            (o for o in options if year and part and (s := parse_span(o)) and s.months < 12), None
+        )
+        count += whole is not None
+        is_annual = not re.search(r"\d", part) or not mark
+        joined[row] = whole or (text if is_annual else f"{text} {part} ?")
+    return joined if count > 0.3 * len(years) else None

@@ -1,0 +1,165 @@
+"""Dates as people write them, read as a span of months."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import pandas as pd
+
+from scotmod.data.errors import InputError
+from scotmod.data.text import fold
+
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_OF = {name[:n]: k for k, name in enumerate(_MONTHS.split()) for n in (3, 4, len(name))}
+_YEAR, _WORD = r"([12]\d{3})", r"([a-z]{3,9})\.?"
+_MARKS = re.compile(r"\s*(\[[^]]*\]|\([a-z]\)|[*#]+)")
+_FORMS = {
+    "year": re.compile(_YEAR),
+    "quarter": re.compile(rf"{_YEAR} ?[-:/]? ?(?:q|qtr|quarter) ?([1-4])"),
+    "quarter first": re.compile(r"(?:q|qtr|quarter) ?([1-4])[-/ ]*([12]\d{3}|\d\d)"),
+    "financial": re.compile(rf"{_YEAR} ?[-/] ?((?:[12]\d)?\d\d)"),
+    "month number": re.compile(rf"{_YEAR} ?m ?(\d\d?)"),
+    "month": re.compile(rf"{_WORD}[- ]([12]\d{{3}}|\d\d)"),
+    "month last": re.compile(rf"{_YEAR}[- ]?{_WORD}"),
+    # A fifth digit after the year is a footnote's number.
+    "months": re.compile(rf"{_WORD} ?(?:[12]\d{{3}} ?)?(?:-|to) ?{_WORD} {_YEAR}\d?"),
+    "day": re.compile(rf"{_YEAR}[-/](\d\d?)[-/](\d\d?)(?:[ t]00:00(?::00)?)?"),
+    "day in words": re.compile(rf"(\d\d?)[- ]{_WORD}[- ]{_YEAR}"),
+}
+_SLASHED = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]{_YEAR}")
+_YEAR_MONTH = re.compile(rf"{_YEAR}-(0[1-9]|1[0-2])")
+
+
+class Span(NamedTuple):
+    """`months` months from the month `first`, counted from year 0; or one `day` of that month."""
+
+    first: int
+    months: int
+    day: int = 0
+
+    def __str__(self) -> str:
+        year, month = divmod(self.first, 12)
+        if self.day:
+            return f"{year}-{month + 1:02}-{self.day:02}"
+        if self.months == 12 and month in (0, 3):
+            return f"{year}/{(year + 1) % 100:02}" if month else str(year)
+        if self.months == 3 and month % 3 == 0:
+            return f"{year}Q{month // 3 + 1}"
+        last = f"-{Span(self.first + self.months - 1, 1)}" if self.months > 1 else ""
+        return f"{year}M{month + 1:02}{last}"
+
+
+def looks_like_date(text: str) -> bool:
+    plain = _plain(text)
+    return parse_span(text) is not None or bool(
+        _SLASHED.fullmatch(plain) or _YEAR_MONTH.fullmatch(plain)
+    )
+
+
+def _plain(text: str) -> str:
+    return _MARKS.sub("", fold(text)).replace("–", "-").strip()
+
+
+@lru_cache(maxsize=8192)
+def parse_span(text: str) -> Span | None:
+    """What one date means on its own, or None."""
+    plain = _plain(text)
+    if (
+        (ends := plain.split("-"))
+        and len(ends) == 2
+        and all(_FORMS["month number"].fullmatch(e) for e in ends)
+    ):
+        first, last = (parse_span(end) for end in ends)
+        return Span(first.first, last.first - first.first + 1) if first and last else None
+    for form, pattern in _FORMS.items():
+        if match := pattern.fullmatch(plain):
+            try:
+                return _span(form, match.groups())
+            except (KeyError, ValueError):
+                return None
+    return None
+
+
+def _span(form: str, parts: Sequence[str]) -> Span:
+    if form in ("quarter first", "month"):
+        parts = (parts[1], parts[0])
+    elif form in ("months", "day in words"):
+        parts = (parts[2], parts[1], parts[0])
+    year = int(parts[0])
+    year += 0 if year > 99 else 1900 if year >= 50 else 2000
+    if form == "year":
+        return Span(12 * year, 12)
+    if form.startswith("quarter"):
+        return Span(12 * year + 3 * int(parts[1]) - 3, 3)
+    if form == "financial":
+        if int(parts[1]) % 100 != (year + 1) % 100:
+            raise ValueError
+        return Span(12 * year + 3, 12)
+    month = int(parts[1]) - 1 if parts[1].isdigit() else _MONTH_OF[parts[1]]
+    if form == "months":
+        count = (month - _MONTH_OF[parts[2]]) % 12 + 1
+        return Span(12 * year + month - count + 1, count)
+    day = int(parts[2]) if form.startswith("day") else 0
+    dt.date(year, month + 1, day or 1)
+    return Span(12 * year + month, 0 if day else 1, day)
+
+
+def parse_column(texts: Sequence[str]) -> list[Span | None]:
+    """A column of dates read together, since their spacing says what a day or a month stands for.
+
+    Days or months a year apart are years, and three months apart are quarters. Raises ValueError
+    if 01/04/2020 could be in April or in January.
+    """
+    plain = [_plain(text) for text in texts]
+    spans = [parse_span(text) for text in texts]
+    numbered = [_YEAR_MONTH.fullmatch(text) for text in plain]
+    if any(match and span is None for match, span in zip(numbered, spans, strict=True)):
+        # Then 2008-09 is September, and not a financial year.
+        spans = [
+            Span(12 * int(m[1]) + int(m[2]) - 1, 1) if m else s
+            for m, s in zip(numbered, spans, strict=True)
+        ]
+    slashed = [_SLASHED.fullmatch(text) for text in plain]
+    if not any(slashed):
+        return _regular(spans)
+    readings = []
+    for order in ((3, 2, 1), (3, 1, 2)):
+        days = [parse_span("-".join(match.group(*order))) if match else None for match in slashed]
+        if all(day for day, match in zip(days, slashed, strict=True) if match):
+            readings.append(_regular([day or span for day, span in zip(days, spans, strict=True)]))
+    regular = [reading for reading in readings if not any(span and span.day for span in reading)]
+    chosen = regular or readings
+    if not chosen or any(reading != chosen[0] for reading in chosen):
+        raise ValueError("the day and the month cannot be told apart")
+    return chosen[0]
+
+
+def _regular(spans: list[Span | None]) -> list[Span | None]:
+    points = sorted({span for span in spans if span and span.months <= 1})
+    gaps = {later.first - earlier.first for earlier, later in pairwise(points)}
+    days = {min(point.day, 28) for point in points}
+    if not gaps or 0 in gaps or len(days) > 1:
+        return spans
+    step = next(months for months in (12, 3, 1) if all(gap % months == 0 for gap in gaps))
+    return [Span(s.first - s.first % step, step) if s and s.months <= 1 else s for s in spans]
+
+
+def period(
+    date: str | int | pd.Period, frequency: str | None = None, *, last: bool = False
+) -> pd.Period:
+    """A quarter ("Q") or a year ("Y"). Given a year where a quarter is wanted, its first or `last`.
+
+    EViews's 2009:04 is a quarter too.
+    """
+    span = parse_span(re.sub(r":0?([1-4])$", r"Q\1", str(date).strip()))
+    if span is None or span.months not in (3, 12) or span.first % span.months:
+        raise InputError(f'"{date}" is not a year or a quarter. Write it as 2020 or 2020Q1.')
+    found = pd.Period(str(span), "Q" if span.months == 3 else "Y")
+    if frequency == "Y" and span.months == 3:
+        raise InputError(f'"{date}" is a quarter, and the data are annual. Give a year.')
+    return found.asfreq(frequency, "end" if last else "start") if frequency else found

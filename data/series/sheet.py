@@ -1,0 +1,321 @@
+"""The series in one sheet: dates down the side, under one or more headers.
+
+Offices stack blocks under one header: levels and then growth rates, or people, men and women. A
+block ends at a heading, at a new header, or where a date comes round again.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from scotmod.data.grid import Cell, Grid, Unreadable, address, label
+from scotmod.data.layout import filled_rows
+from scotmod.data.numbers import is_number, read_numbers, settle_decimal
+from scotmod.data.series.calendar import Calendar, find_calendar
+from scotmod.data.series.dates import Span
+from scotmod.data.text import fold
+
+_MISSING = re.compile(r"\.{1,3}|--|[-–—:*x]|#?n/?a|nan|blank|\[[a-z/ ]{1,5}\]")
+_ABOUT = re.compile(
+    r"title|(pre)?units?:?|(next )?release.*|important notes|source.*|(esa|sic).*(code|section)s?"
+)
+_FREQUENCY = re.compile(
+    r"(annual|quarterly|monthly|(calendar |financial )?years?|quarters?|months?|outturn|"
+    r"forecast|history)( data)?:?"
+)
+_DATE_HEADING = re.compile(r"(year|quarter|month|qtr|period|date|time|obs|cdid)s?")
+_CODE = re.compile(r"[A-Z][A-Z0-9]{3}")
+
+
+@dataclass
+class SheetSeries:
+    """One column of one block. `path` is its headers from the top, and `block` tells it
+    from its twins.
+    """
+
+    grid: Grid
+    column: int
+    rows: dict[Span, int]
+    path: tuple[str, ...]
+    block: str = ""
+    title: str = ""
+    name: str = ""
+
+    @cached_property
+    def values(self) -> dict[Span, float]:
+        """The figures that are there. A blank, a dash or a mark such as .. is missing, not zero."""
+        rows = {
+            s: r for s, r in self.rows.items() if not _is_missing(self.grid.rows[r][self.column])
+        }
+        numbers = read_numbers(self.grid, list(rows.values()), [self.column])[:, 0]
+        return dict(zip(rows, numbers.tolist(), strict=True))
+
+
+@dataclass
+class _Block:
+    header: list[int]
+    heading: str
+    rows: list[int] = field(default_factory=list)
+
+
+def _is_missing(cell: Cell) -> bool:
+    if isinstance(cell, Unreadable):
+        return "#N/A" in cell.problem
+    return cell is None or (
+        isinstance(cell, str) and len(cell) < 9 and bool(_MISSING.fullmatch(fold(cell)))
+    )
+
+
+def _is_figure(cell: Cell) -> bool:
+    return not _is_missing(cell) and (is_number(cell) or isinstance(cell, Unreadable))
+
+
+def _holds_figures(cells: list[Cell]) -> bool:
+    kinds = [_is_figure(cell) for cell in cells if not _is_missing(cell)]
+    return any(kinds) and sum(kinds) >= len(kinds) / 4
+
+
+def _words(cell: Cell) -> str:
+    text = "" if _is_missing(cell) or is_number(cell) else label(cell)
+    return re.sub(r"\s*\[notes? [^]]*\]", "", text)
+
+
+def read_sheet(grid: Grid) -> list[SheetSeries]:
+    """Every series in the sheet, with names of their own. A sheet with no dates has none."""
+    calendar = find_calendar(grid)
+    if calendar is None:
+        return []
+    grid = calendar.grid
+    columns = [c for c in range(grid.width) if c not in calendar.columns]
+    body = list(calendar.spans)
+    settle_decimal(grid, body, columns)
+    figures = [c for c in columns if _holds_figures([grid.rows[r][c] for r in body])]
+    keys = _key_columns(calendar, [c for c in columns if c not in figures])
+    found: list[SheetSeries] = []
+    for block in _blocks(calendar, figures, split=not keys):
+        headers = _headers(grid, block.header, figures, min(calendar.columns))
+        sides = {
+            _words(grid.rows[r][c])
+            for r in block.rows
+            for c in columns
+            if c < min(calendar.columns) and c not in figures
+        } - {""}
+        side = sides.pop() if len(sides) == 1 and not keys else ""
+        groups: dict[str, dict[Span, int]] = {}
+        for row in block.rows:
+            name = " / ".join(filter(None, [label(grid.rows[row][c]) for c in keys]))
+            groups.setdefault(name, {})[calendar.spans[row]] = row
+        for name, rows in groups.items():
+            for column, (path, title) in headers.items():
+                if any(_is_figure(grid.rows[r][column]) for r in rows.values()):
+                    own = (
+                        path
+                        if not name
+                        else (name,)
+                        if len(headers) == 1
+                        else (*path[:-1], f"{name} / {path[-1]}")
+                    )
+                    found.append(
+                        SheetSeries(
+                            grid,
+                            column,
+                            rows,
+                            own,
+                            ", ".join(filter(None, [block.heading, side])),
+                            title,
+                        )
+                    )
+    return _named(found)
+
+
+def _key_columns(calendar: Calendar, candidates: list[int]) -> list[int]:
+    """In a long table, the columns of text that say which series a line belongs to."""
+    grid, spans = calendar.grid, calendar.spans
+    full = [c for c in candidates if all(grid.rows[r][c] is not None for r in spans)]
+    headed = [
+        c for c in full if any(fold(label(grid.rows[r][c])) == "series" for r in range(min(spans)))
+    ]
+    if len(set(spans.values())) == len(spans):
+        return headed[:1]
+    for keys in [[c] for c in headed + full] + [candidates] if full else []:
+        if len({(span, *[grid.rows[r][c] for c in keys]) for r, span in spans.items()}) == len(
+            spans
+        ):
+            return keys
+    return []
+
+
+def _blocks(calendar: Calendar, figures: list[int], *, split: bool) -> list[_Block]:
+    grid, last = calendar.grid, max(calendar.spans)
+    blocks: list[_Block] = []
+    header: list[int] = []
+    between: list[int] = []
+    heading, seen = "", set[Span]()
+    for row in (r for r in filled_rows(grid) if r <= last):
+        span = calendar.spans.get(row)
+        if span is None:
+            between.append(row)
+            continue
+        is_new = not blocks or (split and span in seen)
+        if not blocks or any(_is_header(grid, r, figures) for r in between):
+            header, heading, is_new = between, "", True
+        if blocks:
+            _refuse_bad_dates(calendar, between, figures)
+        if blocks and header is not between:
+            lone = [
+                text for r in between for text in _texts(grid, r)[:1] if not _CODE.fullmatch(text)
+            ]
+            if headings := [text for text in lone if not _FREQUENCY.fullmatch(fold(text))]:
+                heading, is_new = headings[-1], True
+        if is_new:
+            blocks.append(_Block(header, heading))
+            seen = set()
+        blocks[-1].rows.append(row)
+        seen.add(span)
+        between = []
+    _refuse_bad_dates(calendar, [r for r in filled_rows(grid) if r == last + 1], figures)
+    return blocks
+
+
+def _texts(grid: Grid, row: int) -> list[str]:
+    """A row's different texts, if it has no figures."""
+    cells = grid.rows[row]
+    return (
+        [] if any(map(_is_figure, cells)) else list(dict.fromkeys(filter(None, map(_words, cells))))
+    )
+
+
+def _is_header(grid: Grid, row: int, figures: list[int]) -> bool:
+    words = [
+        text for c in figures if (text := _words(grid.rows[row][c])) and not _CODE.fullmatch(text)
+    ]
+    return len(set(words)) > 1 and not any(_is_figure(grid.rows[row][c]) for c in figures)
+
+
+def _refuse_bad_dates(calendar: Calendar, rows: list[int], figures: list[int]) -> None:
+    """A line of figures among the dates, labelled with digits or nothing, is a mistyped date."""
+    grid, column = calendar.grid, calendar.columns[0]
+    for row in rows:
+        text = " ".join(filter(None, [label(grid.rows[row][c]) for c in calendar.columns[:2]]))
+        is_among = row - 1 in calendar.spans
+        is_summary = re.search(r"[A-Za-z]{5}|^\d{4} ?(-|to) ?\d+$", text)
+        if (
+            is_among
+            and text
+            and not is_summary
+            and re.search(r"\d", text)
+            and any(_is_figure(grid.rows[row][c]) for c in figures)
+        ):
+            raise grid.error(
+                row, column, f'"{text}" is not a date. Write it as 2020, 2020Q1 or Jan-Mar 2020.'
+            )
+        if (
+            is_among
+            and not text
+            and row + 1 in calendar.spans
+            and any(_is_figure(grid.rows[row][c]) for c in figures)
+        ):
+            raise grid.error(
+                row, column, "these figures have no date. Give one, or delete the line."
+            )
+
+
+def _headers(
+    grid: Grid, rows: list[int], figures: list[int], first: int
+) -> dict[int, tuple[tuple[str, ...], str]]:
+    """Each column's headers from the top, and its title if its name is an ONS code."""
+
+    def corner(row: int) -> str:
+        return fold(" ".join(label(cell) for cell in grid.rows[row][: first + 1]))
+
+    def count(row: int) -> int:
+        return sum(bool(_words(grid.rows[row][c])) for c in figures)
+
+    labelled = {corner(row): row for row in rows}
+    named = [r for r in rows if count(r) and not _ABOUT.fullmatch(corner(r))]
+    worded = [
+        r
+        for r in named
+        if not all(_CODE.fullmatch(_words(grid.rows[r][c]) or "CODE") for c in figures)
+    ]
+    if "cdid" in labelled:
+        titles = grid.rows[labelled.get("title", labelled["cdid"])]
+        return {c: ((label(grid.rows[labelled["cdid"]][c]),), label(titles[c])) for c in figures}
+    if not named:
+        titles_above = [text for r in rows for text in _texts(grid, r)[:1]]
+        lone = titles_above[-1] if titles_above and len(figures) == 1 else ""
+        return {c: ((lone or f"column {address(0, c)[:-1]}",), "") for c in figures}
+
+    def rank(row: int) -> tuple[bool, int, int, int]:
+        """Of rows that are equally full, the names differ most and come before any units."""
+        is_dated = bool(_DATE_HEADING.fullmatch(corner(row))) and count(row) >= len(figures) / 2
+        return is_dated, count(row), len({_words(grid.rows[row][c]) for c in figures}), -row
+
+    main = max(worded or named, key=rank)
+    levels = [
+        r for r in (worded or named) if r == main or (not corner(r) and main - 3 <= r <= main + 1)
+    ]
+    texts = {row: [_words(cell) for cell in grid.rows[row]] for row in levels}
+    for row in (r for r in levels if r < main):
+        texts[row] = _at_group_starts(texts[row], texts[main])
+    paths: dict[int, tuple[tuple[str, ...], str]] = {}
+    above = dict.fromkeys(levels, "")
+    for column in range(grid.width):
+        for position, row in enumerate(levels):
+            if texts[row][column]:
+                above |= dict.fromkeys(levels[position:], "") | {row: texts[row][column]}
+        own = [row for row in levels if texts[row][column]]
+        last = main if main in own else max(own, default=-1)
+        path = tuple(dict.fromkeys(above[row] for row in levels if row <= last and above[row]))
+        if column in figures and not (path and _DATE_HEADING.fullmatch(fold(path[-1]))):
+            paths[column] = (path or (f"column {address(0, column)[:-1]}",), "")
+    return paths
+
+
+def _at_group_starts(upper: list[str], names: list[str]) -> list[str]:
+    """Where the names repeat in groups with one heading each, it may be anywhere above its
+    group.
+    """
+    first = next(filter(None, names))
+    starts = [column for column, name in enumerate(names) if name == first]
+    groups = [list(filter(None, upper[a:b])) for a, b in pairwise([*starts, len(names)])]
+    if len(starts) < 2 or any(len(group) != 1 for group in groups):
+        return upper
+    headings = {start: group[0] for start, group in zip(starts, groups, strict=True)}
+    return [headings.get(column, "") for column in range(len(names))]
+
+
+def _named(found: list[SheetSeries]) -> list[SheetSeries]:
+    """Join the parts of each series, and give each the shortest name that is its alone."""
+    whole: dict[tuple[tuple[str, ...], str, int], SheetSeries] = {}
+    for part in found:
+        series = whole.setdefault((part.path, part.block, part.column), part)
+        if series is not part and (both := series.rows.keys() & part.rows.keys()):
+            span = min(both, key=part.rows.__getitem__)
+            raise part.grid.error(
+                part.rows[span],
+                part.column,
+                f'"{part.path[-1]}" has {span} in row {series.rows[span] + 1} too. Keep one.',
+            )
+        series.rows = series.rows | part.rows
+    endings = Counter(
+        path[-n:] for path in {s.path for s in whole.values()} for n in range(1, len(path) + 1)
+    )
+    twins = Counter((s.path, s.block) for s in whole.values())
+    for series in whole.values():
+        tails = (series.path[-n:] for n in range(1, len(series.path) + 1))
+        name = " / ".join(
+            next(
+                (tail for tail in tails if endings[tail] == 1 and len("".join(tail)) > 3),
+                series.path,
+            )
+        )
+        place = f" (column {address(0, series.column)[:-1]})" * (
+            twins[series.path, series.block] > 1
+        )
+        series.name = name + place + (f" [{series.block}]" if series.block else "")
+    return list(whole.values())

@@ -1,0 +1,70 @@
+"""What a model's equations say about given data, worked out directly, with no solver."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from scotmod.data.errors import InputError, suggest
+from scotmod.models.timeseries.forecaster import Forecast
+from scotmod.models.timeseries.model import Equation, Model
+from scotmod.models.timeseries.workspace import Date, Vector, Workspace
+
+
+def equation_of(model: Model, variable: str) -> Equation:
+    if variable.upper() not in model.equations:
+        raise InputError(
+            f'The model has no equation for "{variable}". {suggest(variable, model.equations)}'
+        )
+    return model.equations[variable.upper()]
+
+
+def residuals(
+    model: Model, data: pd.DataFrame, start: Date, end: Date, variables: Sequence[str] | None = None
+) -> pd.DataFrame:
+    """Left side less right side, for these equations or else all but the identities.
+
+    As add-factors, they make the model reproduce the data.
+    """
+    space = Workspace(model, data, start, end)
+    names = (
+        [n for n, e in model.equations.items() if not e.is_identity]
+        if variables is None
+        else variables
+    )
+    equations = [equation_of(space.model, name) for name in names]
+    space.require(equations)
+    found = {e.variable: space.values(e.left) - space.values(e.right) for e in equations}
+    for name, values in found.items():
+        for row in space.rows[np.isnan(values)][:1]:
+            raise InputError(
+                f"The equation for {name} is undefined on the data for {space.periods[row]}. Look "
+                "for a logarithm of zero or less, or a division by zero."
+            )
+    return pd.DataFrame(found, space.periods[space.rows])
+
+
+def contributions(
+    model: Model, variable: str, forecast: Forecast, baseline: Forecast | None = None
+) -> pd.DataFrame:
+    """Each term of an equation's right side and its add-factor, by period. They sum to its left
+    side.
+
+    With a `baseline`, each is the difference from that, so they show what made the change.
+    """
+    space = Workspace(model, forecast.data, forecast.periods[0], forecast.periods[-1])
+    equation = equation_of(space.model, variable)
+    columns: dict[str, Vector] = {}
+    for term in equation.right.terms():
+        columns[repr(term)] = space.values(term) + columns.get(repr(term), 0.0)
+    if not equation.is_identity:
+        columns["add-factor"] = forecast.add_factors[equation.variable].to_numpy()
+    columns[f"total: {equation.left!r}"] = space.values(equation.left)
+    table = pd.DataFrame(columns, forecast.periods)
+    if baseline is None:
+        return table
+    if not baseline.periods.equals(forecast.periods):
+        raise InputError("The forecast and its baseline must cover the same periods.")
+    return table - contributions(model, variable, baseline)

@@ -1,0 +1,3 @@
+"""Scenarios of the Scottish Fiscal Commission's model."""
+
+__all__: list[str] = []

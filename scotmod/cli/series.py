@@ -1,0 +1,32 @@
+"""The `series` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scotmod.cli.options import Decimal, Encoding, Out, Sheet, check_out
+from scotmod.cli.terminal import print_detected
+
+app = typer.Typer()
+
+
+@app.command()
+def series(
+    file: Annotated[Path, typer.Argument(help="An official time-series file, or your own sheet.")],
+    out: Out,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write a file's time series as a tidy table: series, period, value."""
+    from scotmod.data.book import Book
+    from scotmod.data.series.files import series_in, tidy_table
+    from scotmod.data.tables import write_tables
+
+    check_out(out, file)
+    found = series_in(Book(file, decimal=decimal, encoding=encoding), sheet)
+    table = tidy_table(found)
+    print_detected(found.detected)
+    write_tables(out, {"Series": table})
+    print(f"Wrote {len(table):,} figures to {out}")
