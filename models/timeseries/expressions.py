@@ -89,7 +89,7 @@ class Expr:
             for k, a in enumerate(self.arguments)
         ]
         if self.kind == "negate":
-            return f"-{texts[0]}"
+            return f"-({texts[0]})" if self.arguments[0].kind == "^" else f"-{texts[0]}"
         if self.kind == "sum":
             return " + ".join(texts).replace("+ -", "- ")
         return (f" {self.kind} " if binding < 2 else self.kind).join(texts)

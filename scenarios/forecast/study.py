@@ -41,7 +41,7 @@ class ForecastStudy:
         self.plan = Plan(scenario, setup)
         self.forecaster = Forecaster(setup.model, scenario.solver)
         self.names = [*setup.model.endogenous, *setup.model.exogenous]
-        self.headline = scenario.report or list(setup.headline)
+        self.headline = scenario.report or [n for n in setup.headline if n in self.names]
         for name in self.headline:
             if name not in self.names:
                 raise InputError(

@@ -153,7 +153,7 @@ class SfcStudy(ForecastStudy):
             ), f"No mean error over {span[0]} to {span[-1]}"
         last = history[-1]
         if name == "UD":
-            _backcast(setup.data, last, model.coefficients["RWPR_B"])
+            setup.data = _backcast(setup.data, last, model.coefficients["RWPR_B"])
             return 0.0, "Zero: no gap in output means none in unemployment"
         return float(
             residuals(model, setup.data, last, last)[name].iloc[0]
@@ -177,7 +177,7 @@ def _periods(scenario: SfcScenario, history: pd.PeriodIndex) -> pd.PeriodIndex:
     return pd.period_range(start, periods=scenario.periods)
 
 
-def _backcast(data: pd.DataFrame, last: pd.Period, wage_elasticity: float) -> None:
+def _backcast(data: pd.DataFrame, last: pd.Period, wage_elasticity: float) -> pd.DataFrame:
     """Fill the two quarters before the start, for the lags, as if it had been growing on trend."""
     growth = data.loc[last + 1] / data.loc[last]
     people = [name for name in data if name.startswith("POP_")]
@@ -194,7 +194,7 @@ def _backcast(data: pd.DataFrame, last: pd.Period, wage_elasticity: float) -> No
         for back in (1, 2):
             if last - back not in data.index or np.isnan(data.loc[last - back, name]):
                 data.loc[last - back, name] = data.loc[last, name] / rate**back
-    data.sort_index(inplace=True)
+    return data.sort_index()
 
 
 def _refuse_unused(inputs: Inputs, model: Model, scenario: SfcScenario) -> None:
