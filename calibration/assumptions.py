@@ -27,7 +27,7 @@ class Driver:
     """
 
     meaning: str
-    default: float | str
+    default: Assumption
     is_level: bool = False
     like: str = ""
     is_recent: bool = False

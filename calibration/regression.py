@@ -59,7 +59,7 @@ def regress(
         tests = [
             _adf(name, values)
             for name, values in (*levels.items(), ("the long-run gap", gap))
-            if values.std() > 0
+            if values.nunique() > len(values) / 2  # not a rate that changes in a few steps
         ] + tests
     return Regression(
         _table(fit.params, fit.bse),
@@ -132,8 +132,9 @@ def _unrestricted(
     )
     tests: list[list[Any]] = []
     for case, restricted in cases.items():
-        tested = fit.params.index.isin([*levels.columns, *restricted])
-        statistic = float(fit.f_test(np.eye(len(tested))[tested]).fvalue)
+        kept = others.drop(columns=restricted)
+        squares = _ols(dependent, kept).ssr if len(kept.columns) else dependent @ dependent
+        statistic = (squares - fit.ssr) / (len(levels.columns) + len(restricted)) / fit.scale
         bounds = [
             crit_vals.get((len(drivers), case, is_upper), [None] * 2)[1]
             for is_upper in (False, True)

@@ -18,6 +18,7 @@ from scotmod.scenarios.listing import Listing
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results
 from scotmod.scenarios.sfc.study import SfcStudy
+from scotmod.scenarios.ukmod.study import UkmodStudy
 
 
 class Study(Protocol):
@@ -35,6 +36,7 @@ class Study(Protocol):
 MODELS: dict[str, Callable[[Source, Mapping[str, Any]], Study]] = {
     "amoski": AmoskiStudy,
     "sfc": SfcStudy,
+    "ukmod": UkmodStudy,
     "equations": custom_study,
 }
 

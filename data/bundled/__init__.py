@@ -66,5 +66,18 @@ def scotland_2023q1() -> pd.DataFrame:
     return pd.read_csv(FOLDER / "scotland_2023q1.csv", index_col=0)
 
 
-BUNDLED_LEVELS: dict[str, Callable[[], pd.DataFrame]] = {"scotland-2023q1": scotland_2023q1}
+def uk_2014() -> pd.DataFrame:
+    """The levels for 2014, and a few earlier, from which UKMOD starts if it is given no files."""
+    return pd.read_csv(FOLDER / "uk_2014.csv", index_col=0)
+
+
+def uk_intercepts() -> pd.Series:
+    """The intercepts of UKMOD's ten key equations that suit those levels."""
+    return pd.read_csv(FOLDER / "uk_intercepts.csv", index_col=0)["value"]
+
+
+BUNDLED_LEVELS: dict[str, Callable[[], pd.DataFrame]] = {
+    "scotland-2023q1": scotland_2023q1,
+    "uk-2014": uk_2014,
+}
 BUNDLED_SAMS: dict[str, Callable[[], Sam]] = {"scotland-2009": scotland_2009}

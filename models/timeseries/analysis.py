@@ -68,3 +68,31 @@ def contributions(
     if not baseline.periods.equals(forecast.periods):
         raise InputError("The forecast and its baseline must cover the same periods.")
     return table - contributions(model, variable, baseline)
+
+
+def long_run(model: Model, variable: str) -> pd.Series:
+    """The long-run coefficients of an equation with a term `coefficient*level` for each of
+    @levels.
+    """
+    equation, slopes = equation_of(model, variable), {}
+    for term in equation.right.terms():
+        coefficient, *rest = term.arguments if term.kind == "*" else (term,)
+        if coefficient.name in model.coefficients:
+            slopes[repr(rest[0]) if rest else "constant"] = model.coefficients[coefficient.name]
+    own, *others = map(repr, equation.levels)
+    return pd.Series({level: -slopes[level] / slopes[own] for level in ("constant", *others)})
+
+
+def complete(model: Model, data: pd.DataFrame) -> pd.DataFrame:
+    """The data, with gaps filled wherever an equation's right side gives its series directly."""
+    space = Workspace(model, data)
+    waiting = [e for e in space.model.equations.values() if e.left.kind == "series"]
+    is_changing = True
+    while is_changing:
+        is_changing = False
+        for equation in waiting:
+            column = space.column[equation.variable]
+            rows = space.rows[np.isnan(space.table[space.rows, column])]
+            space.table[rows, column] = found = space.values(equation.right, rows)
+            is_changing |= not np.isnan(found).all()
+    return space.frame().combine_first(data)

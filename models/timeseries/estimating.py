@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from scotmod.calibration.regression import Regression, regress
 from scotmod.data.errors import InputError
 from scotmod.models.timeseries.analysis import equation_of
+from scotmod.models.timeseries.expressions import Expr
 from scotmod.models.timeseries.model import Model
 from scotmod.models.timeseries.workspace import Date, Vector, Workspace
 
@@ -68,3 +72,24 @@ def estimate(
         )
     except InputError as error:
         raise InputError(f"{equation.place}: {error}") from None
+
+
+def hold_unidentified(
+    model: Model, variable: str, data: pd.DataFrame, start: Date, end: Date, held: Collection[str]
+) -> None:
+    """Stop estimating the coefficients `held`, and those of terms that never vary in the sample."""
+    equation = model.equations[variable]
+    space = Workspace(model.only([variable]), data, start, end)
+    rows = space.rows[~np.isnan(space.values(equation.left - equation.right))]
+
+    def varies(term: Expr) -> bool:
+        values = space.values(term, rows)
+        return not rows.size or bool(np.ptp(values) > 1e-9 * max(np.abs(values).max(), 1.0))
+
+    terms = [term.arguments for term in equation.right.terms() if term.kind == "*"]
+    fixed = {*held, *[coefficient.name for coefficient, term in terms if not varies(term)]}
+    model.equations[variable] = replace(
+        equation,
+        estimated=tuple(name for name in equation.estimated if name not in fixed),
+        levels=tuple(filter(varies, equation.levels)),
+    )

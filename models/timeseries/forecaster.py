@@ -215,7 +215,7 @@ def _solve_period(
         hint = " Each instrument must move its target in the same period." * any(
             f.index() != n for n, _, f in swaps
         )
-        message = re.sub(r"(?<!\w)value\[(\w+)\]", r"\1", str(error)).replace(
+        message = re.sub(r"(?<!\w)value\['?([\w$]+)'?\]", r"\1", str(error)).replace(
             "equation_for", "equation"
         )
         raise SolveError(f"In {date}: {message}{hint}", error.equations, error.variables) from error

@@ -56,9 +56,18 @@ class Model:
         return self.parse(text, str(path), block=Path(path).stem, replace=replace)
 
     def parse(
-        self, text: str, place: str = "The model", *, block: str = "", replace: bool = False
+        self,
+        text: str,
+        place: str = "The model",
+        *,
+        block: str = "",
+        origin: str = "",
+        replace: bool = False,
     ) -> Model:
-        """Add the equations of a text. With `replace`, they may take the place of earlier ones."""
+        """Add the equations of a text. With `replace`, they may take the place of earlier ones.
+
+        `origin` is for those with no @origin.
+        """
         own: list[str] = []
         shifts = []
         for statement in parse(text, place):
@@ -70,7 +79,9 @@ class Model:
                 left, right = statement.parts
                 variable = self._determined(left, statement.place)
                 about = statement.text, statement.place, block, statement.comment
-                equation = Equation(variable, left, right, *about, statement.kind == "identity")
+                equation = Equation(
+                    variable, left, right, *about, statement.kind == "identity", origin=origin
+                )
                 self._add(equation, may_replace=replace and variable not in own)
                 own.append(variable)
             elif not own:

@@ -18,7 +18,7 @@ _TOLERANCE = 1e-8
 def equations_hold(model: Model, forecasts: Sequence[Forecast]) -> Check:
     """Every equation and identity, worked out directly on the results with their add-factors."""
     gaps = pd.concat([_gaps(model, f.data, f.periods, f.add_factors) for f in forecasts])
-    return _worst("Every equation and identity holds in the results", gaps)
+    return worst("Every equation and identity holds in the results", gaps)
 
 
 def history_adds_up(setup: Setup) -> Check:
@@ -31,7 +31,7 @@ def history_adds_up(setup: Setup) -> Check:
     history = covered(model, setup.data, setup.data.index[0], setup.periods[0] - 1)
     if not len(history):
         return Check(name, None, "the data do not cover the identities")
-    return _worst(name, _gaps(model, setup.data, history, pd.DataFrame(index=history)))
+    return worst(name, _gaps(model, setup.data, history, pd.DataFrame(index=history)))
 
 
 def history_is_reproduced(setup: Setup, solver: str) -> Check:
@@ -44,7 +44,7 @@ def history_is_reproduced(setup: Setup, solver: str) -> Check:
     solved = Forecaster(model, solver).solve(
         setup.data, *span, add_factors=residuals(model, setup.data, *span)
     )
-    return _worst(
+    return worst(
         name,
         _differences(solved.data, setup.data, history, model.endogenous),
         f"; {span[0]} to {span[1]}",
@@ -60,7 +60,7 @@ def add_factors_suffice(forecaster: Forecaster, forecast: Forecast) -> Check:
         forecast.data, periods[0], periods[-1], add_factors=forecast.add_factors
     )
     gaps = _differences(again.data, forecast.data, periods, forecaster.model.endogenous)
-    return _worst("The add-factors alone reproduce the scenario", gaps)
+    return worst("The add-factors alone reproduce the scenario", gaps)
 
 
 def _gaps(
@@ -85,7 +85,7 @@ def _differences(
     return (found - expected).abs() / expected.abs().clip(lower=1.0)
 
 
-def _worst(name: str, gaps: pd.DataFrame, extra: str = "") -> Check:
+def worst(name: str, gaps: pd.DataFrame, extra: str = "") -> Check:
     sizes = np.nan_to_num(gaps.to_numpy(), nan=1.0)
     row, column = np.unravel_index(sizes.argmax(), sizes.shape)
     return Check(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import pandas as pd
@@ -95,6 +96,19 @@ def reestimate(
             fit.coefficients.index, ("estimated", f"OLS, {dates[0]} to {dates[-1]}")
         )
     return origins
+
+
+def apply_edits(
+    model: Model, source: Source, files: list[str], blocks: Mapping[str, Any]
+) -> list[Path]:
+    """Lay the user's files of equations, and Python blocks, over a bundled model."""
+    paths = [source.path("equations", name) for name in files]
+    for path in paths:
+        model.read(path, replace=True)
+    for block in blocks.values():
+        block(model)
+    model.check()
+    return paths
 
 
 def set_parameters(model: Model, scenario: ForecastScenario) -> dict[str, tuple[str, str]]:

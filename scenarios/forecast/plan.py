@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,13 @@ class Move:
     amounts: pd.Series
     strength: pd.Series
     instrument: str | None = None
+    is_lasting: bool = False
+
+    def carried_on(self, last: pd.Period) -> Move:
+        """Past the forecast's end, so that an equation with a lead does not see it stop."""
+        dates = pd.period_range(self.amounts.index[0], last)
+        amounts, strength = (s.reindex(dates).ffill() for s in (self.amounts, self.strength))
+        return replace(self, amounts=amounts, strength=strength)
 
     def applied_to(self, base: pd.Series) -> pd.Series:
         base = base[self.amounts.index]
@@ -64,6 +71,7 @@ class Plan:
         self.equation_shocks: list[Move] = []
         self.targets: list[Move] = []
         self.baseline_notes: list[str] = []
+        self._from_outside: dict[str, list[Move]] = {}
         if scenario.track:
             self._track()
         for key, add in (
@@ -83,10 +91,18 @@ class Plan:
         return bool(self.shocks or self.equation_shocks or self.targets)
 
     def describe(self) -> list[str]:
+        outside = [move for moves in self._from_outside.values() for move in moves]
         return [
-            *map(str, self.shocks + self.targets),
+            *self._from_outside,
+            *[str(move) for move in self.shocks + self.targets if move not in outside],
             *[f"the equation for {move}" for move in self.equation_shocks],
         ]
+
+    def add_shocks(self, description: str, moves: Sequence[Move]) -> None:
+        """Shocks that another model gives to exogenous series. The scenario's own apply after."""
+        if moves := [move for move in moves if move.variable in self._model.exogenous]:
+            self._from_outside[description] = moves
+            self.shocks[:0] = moves
 
     def add_factors(self, moves: Sequence[Move]) -> pd.DataFrame:
         """What these moves add to each equation, by period."""
@@ -108,6 +124,8 @@ class Plan:
                 held[name] = rest.combine_first(held.get(name, rest))
         for move in self.shocks:
             values = move.applied_to(data[move.variable])
+            if move.is_lasting and move.variable not in self._model.equations:
+                values = move.carried_on(data.index[-1]).applied_to(data[move.variable])
             data.loc[values.index, move.variable] = values
             if move.variable in self._model.equations:
                 held[move.variable] = values.combine_first(held.get(move.variable, values))
@@ -215,7 +233,10 @@ class Plan:
         dates = self._dates(item, getattr(item, mode))
         strength = pd.Series(np.minimum(1.0, np.arange(1, len(dates) + 1) / item.ramp), dates)
         amounts = pd.Series(getattr(item, mode), dates, float)
-        return Move(item.variable, mode, amounts, strength, getattr(item, "instrument", None))
+        is_lasting = item.end is None and dates[-1] == self._periods[-1]
+        return Move(
+            item.variable, mode, amounts, strength, getattr(item, "instrument", None), is_lasting
+        )
 
     def _dates(self, item: Span, amounts: Any) -> pd.PeriodIndex:
         """A whole number below 1000 counts periods from 1. A list of amounts sets the end."""

@@ -29,6 +29,19 @@ Files = Annotated[
 ]
 
 
+Assumptions = dict[
+    Name,
+    Annotated[
+        Any,
+        AfterValidator(
+            lambda a: (
+                a.lower() if isinstance(a, str) else numbers(a, dict, "a table of numbers by year")
+            )
+        ),
+    ],
+]
+
+
 class Span(Section):
     """A series, over the periods from `start` to `end`: by default, all of the forecast."""
 

@@ -30,7 +30,8 @@ class Setup:
     `core` are the equations that history should bear out. `supplied` are the series that other
     equations supply to those, which a shock moves as if exogenous, and `feedbacks` are held at
     their baseline in a shock. `tracking` is met in the baseline by add-factors. `printed` has a
-    paper's estimate and t-ratio by coefficient. `tables` go in the results.
+    paper's estimate and t-ratio by coefficient. `samples` are for equations that have their own.
+    `indexed` are results that gather series under an index, and `tables` go in the results too.
     """
 
     model: Model
@@ -45,7 +46,9 @@ class Setup:
     feedbacks: Sequence[str] = ()
     tracking: list[Hold] = field(default_factory=list)
     printed: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    origins: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    samples: Mapping[str, tuple[pd.Period, pd.Period]] = field(default_factory=dict)
+    indexed: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    origins: dict[str, tuple[str, str]] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     setting: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ class ForecastStudy:
     def run(self, progress: Progress) -> Results:
         setup, scenario, periods = self.setup, self.scenario, self.setup.periods
         errors = self._past_errors() if scenario.draws else None
-        solved = self._solve(progress)
+        solved = self.solve(progress)
         before, after = (
             f.data.reindex(index=periods, columns=self.names)
             for f in (solved.baseline, solved.shocked)
@@ -59,8 +60,13 @@ class ForecastStudy:
         # An exogenous series that only ever appears lagged need not reach the last period.
         names = [name for name in self.names if after[name].notna().all()]
         about = {name: setup.about.get(name) or _plain(name, before[name]) for name in self.names}
-        keys, labels = [(name, "") for name in names], [str(date) for date in periods]
-        table = tabulate(keys, labels, before[names].to_numpy().T, after[names].to_numpy().T)
+        keys = {(name, ""): name for name in names} | {
+            (name, index): part
+            for name, parts in setup.indexed.items()
+            for index, part in parts.items()
+        }
+        levels = (frame[list(keys.values())].to_numpy().T for frame in (before, after))
+        table = tabulate(list(keys), [str(date) for date in periods], *levels)
         headline = [name for name in self.headline if name in names]
         judgement = self.plan.add_factors(self.plan.judgement)
         base_factors = solved.baseline.add_factors
@@ -78,17 +84,17 @@ class ForecastStudy:
         }
         if errors is not None:
             tables["Fan"] = self._fan(solved, errors, headline, progress)
-        info = self._record({name: about[name] for name in names}, headline, solved) | {
-            "rows": len(table)
-        }
+        reported = {name: about.get(name) or setup.about[name] for name, _ in keys}
+        info = self._record(reported, headline, solved) | {"rows": len(table)}
         return Results(table, info, tables={name: t for name, t in tables.items() if len(t)})
 
     def check(self, progress: Progress) -> list[Check]:
-        solved = self._solve(progress)
+        solved = self.solve(progress)
         progress("Checks", 0, 1)
         return [
             checks.equations_hold(self.setup.model, [solved.baseline, solved.shocked]),
             checks.add_factors_suffice(self.forecaster, solved.shocked),
+            *self._own_checks([solved.baseline, solved.shocked]),
             checks.history_adds_up(self.setup),
             checks.history_is_reproduced(self.setup, self.scenario.solver),
         ]
@@ -98,7 +104,10 @@ class ForecastStudy:
         names = [name for name, equation in setup.model.equations.items() if equation.estimated]
         if not names:
             raise InputError("No equation lists coefficients under @estimate.")
-        fits = {name: estimate(setup.model, name, setup.data, *setup.sample) for name in names}
+        fits = {
+            name: estimate(setup.model, name, setup.data, *setup.samples.get(name, setup.sample))
+            for name in names
+        }
 
         def stacked(part: str, row: str) -> pd.DataFrame:
             return pd.concat(
@@ -133,7 +142,8 @@ class ForecastStudy:
     def equations(self) -> Listing:
         return list_time_series(self.setup.model)
 
-    def _solve(self, progress: Progress) -> _Solved:
+    def solve(self, progress: Progress) -> _Solved:
+        """The baseline and the shocked run, with their history."""
         plan, data, periods = self.plan, self.setup.data, self.setup.periods
         span = periods[0], periods[-1]
         space = Workspace(self.setup.model, data, *span)
@@ -234,6 +244,9 @@ class ForecastStudy:
                 "shows": "changes" if self.plan.is_shocked else "levels",
             },
         }
+
+    def _own_checks(self, forecasts: Sequence[Forecast]) -> list[Check]:
+        return []
 
     def _cautions(self, baseline: Forecast) -> list[str]:
         """What a model wants its reader told about a baseline."""

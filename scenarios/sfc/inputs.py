@@ -7,16 +7,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from scotmod.calibration.assumptions import Driver, extend
+from scotmod.calibration.assumptions import Driver
 from scotmod.calibration.sfc.databank import TRENDS, derive, groups_in
 from scotmod.calibration.sfc.drivers import BY_GROUP, DRIVERS
 from scotmod.data.bundled import scotland_2023q1
-from scotmod.data.errors import InputError, suggest
 from scotmod.data.series.dates import period
 from scotmod.data.series.files import as_databank, read_databank
 from scotmod.data.series.scottish import READERS, Collected, collect
 from scotmod.scenarios.files import Source
-from scotmod.scenarios.sfc.labels import ABOUT
+from scotmod.scenarios.forecast.inputs import carry_forward, refuse_unknown
 from scotmod.scenarios.sfc.schema import SfcScenario
 
 
@@ -79,31 +78,9 @@ def drivers_of(known: pd.DataFrame) -> dict[str, Driver]:
 
 def with_assumptions(
     inputs: Inputs, scenario: SfcScenario, periods: pd.PeriodIndex
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The databank carried over the forecast, and the account of every input."""
-    known, drivers, given = inputs.known, drivers_of(inputs.known), scenario.assumptions
-    for name in given:
-        if name not in (*drivers, *BY_GROUP):
-            raise InputError(
-                f"assumptions.{name}: no such assumption. {suggest(name, [*drivers, *BY_GROUP])}"
-            )
-    paths, ahead = {}, {}
-    for name, driver in drivers.items():
-        assumption = given.get(name, given.get(name.partition("_")[0]))
-        paths[name], phrase = extend(known, name, driver, periods, assumption)
-        is_data = phrase == "data throughout"
-        basis = "the scenario" if assumption is not None else driver.source or "the default"
-        ahead[name] = phrase if is_data else f"assumed: {phrase} ({basis})"
-    data = pd.concat(
-        [known.drop(columns=list(paths), errors="ignore"), pd.DataFrame(paths)], axis=1
-    ).sort_index()
-    rows = []
-    for name in dict.fromkeys([*inputs.origins, *drivers]):
-        origin, source = inputs.origins.get(name, ("assumed", "An index: 100 at the start"))
-        meaning = (
-            ABOUT[name].label if name in ABOUT else drivers[name].meaning if name in drivers else ""
-        )
-        rows.append(
-            (name, meaning, origin, source, ahead.get(name, "from the model" if meaning else ""))
-        )
-    return data, pd.DataFrame(rows, columns=["series", "meaning", "history", "source", "forecast"])
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The databank carried over the forecast, and how each driver goes on."""
+    drivers, own = drivers_of(inputs.known), scenario.assumptions
+    refuse_unknown(own, [*drivers, *BY_GROUP])
+    given = {name: own.get(name, own.get(name.partition("_")[0])) for name in drivers}
+    return carry_forward(inputs.known, drivers, given, periods)

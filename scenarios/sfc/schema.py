@@ -2,21 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from scotmod.scenarios.forecast.schema import Date, Files, ForecastScenario, Name
-from scotmod.scenarios.schema import Keyword, Section, numbers
-
-_Assumption = Annotated[
-    Any,
-    AfterValidator(
-        lambda a: (
-            a.lower() if isinstance(a, str) else numbers(a, dict, "a table of numbers by year")
-        )
-    ),
-]
+from scotmod.scenarios.forecast.schema import Assumptions, Date, Files, ForecastScenario, Name
+from scotmod.scenarios.schema import Keyword, Section
 
 
 class Data(Section):
@@ -49,6 +40,17 @@ class ShortRun(Section):
         return self
 
 
+class Uk(Section):
+    """A UKMOD scenario, whose years are taken `shift` later. With `spending`, Scotland's
+    follows.
+    """
+
+    scenario: str
+    supplies: Annotated[Literal["shock", "all"], Keyword] = "shock"
+    shift: int = Field(default=0, ge=0, le=100)
+    spending: bool = True
+
+
 class SfcScenario(ForecastScenario):
     """With `feedback`, imports and social contributions respond to a shock too."""
 
@@ -60,5 +62,6 @@ class SfcScenario(ForecastScenario):
     feedback: bool = False
     equations: Files = Field(default=[])
     data: Data = Data()
-    assumptions: dict[Name, _Assumption] = Field(default={})
+    assumptions: Assumptions = Field(default={})
     short_run: ShortRun | None = None
+    uk: Uk | None = None

@@ -10,18 +10,20 @@ import pandas as pd
 
 from scotmod.calibration.sfc import short_run
 from scotmod.calibration.sfc.databank import groups_in
-from scotmod.data.errors import InputError, some, suggest
+from scotmod.data.errors import InputError, suggest
 from scotmod.data.series.dates import period
 from scotmod.data.series.industries import read_industries
 from scotmod.models.sfc.model import AROUND, FEEDBACKS, PRINTED_ESTIMATES, WEIGHTS, build
-from scotmod.models.timeseries import Forecast, Hold, Model, residuals
+from scotmod.models.timeseries import Forecast, Hold, residuals
 from scotmod.scenarios.files import Source
-from scotmod.scenarios.forecast.custom import reestimate, sample_of, set_parameters
+from scotmod.scenarios.forecast.custom import apply_edits, reestimate, sample_of, set_parameters
+from scotmod.scenarios.forecast.inputs import account, refuse_unused
 from scotmod.scenarios.forecast.setup import About, Setup, covered
 from scotmod.scenarios.forecast.study import ForecastStudy
 from scotmod.scenarios.schema import validate
 from scotmod.scenarios.sfc.inputs import Inputs, drivers_of, read_inputs, with_assumptions
 from scotmod.scenarios.sfc.labels import ABOUT, CHARTS, HEADLINE
+from scotmod.scenarios.sfc.link import Link
 from scotmod.scenarios.sfc.schema import SfcScenario, ShortRun
 
 _BEHAVIOUR = ("UD", "RWPR", "C")
@@ -41,19 +43,22 @@ class SfcStudy(ForecastStudy):
         scenario = validate(SfcScenario, source.settings)
         inputs = read_inputs(source, scenario)
         periods = _periods(scenario, inputs.history)
-        data, account = with_assumptions(inputs, scenario, periods)
+        data, ahead = with_assumptions(inputs, scenario, periods)
+        link = Link(source, scenario.uk, periods) if scenario.uk else None
+        if link and scenario.uk and scenario.uk.supplies == "all":
+            for name, path in link.baseline(data).items():
+                if name not in scenario.assumptions:
+                    data.loc[periods, name], ahead[name] = path, "from UKMOD's baseline"
         model = build(groups_in(inputs.known))
         supplied = [
             n for n, e in model.equations.items() if e.block in AROUND and n not in FEEDBACKS
         ]
         core = [name for name in model.equations if name not in (*supplied, *FEEDBACKS)]
-        edits = [source.path("equations", name) for name in scenario.equations]
-        for path in edits:
-            model.read(path, replace=True)
-        for block in blocks.values():
-            block(model)
-        model.check()
-        _refuse_unused(inputs, model, scenario)
+        edits = apply_edits(model, source, scenario.equations, blocks)
+        indicators = scenario.short_run.indicators if scenario.short_run else []
+        refuse_unused(
+            inputs.own, [*model.endogenous, *model.exogenous, "ASHEPU", "ASHEPR", *indicators]
+        )
         history = inputs.history
         self._has_history = len(history) >= _SHORTEST_HISTORY
         sample = sample_of(
@@ -87,7 +92,7 @@ class SfcStudy(ForecastStudy):
         )
         setup.feedbacks = () if scenario.feedback else FEEDBACKS
         setup.origins = self._set_coefficients(setup, scenario, history)
-        setup.tables["Inputs"], setup.notes = account, [_DISCLAIMER]
+        setup.tables["Inputs"], setup.notes = account(inputs.origins, ahead, about), [_DISCLAIMER]
         setup.setting = {
             "Coefficients": scenario.coefficients,
             "History": f"{history[0]} to {history[-1]}" if len(history) > 1 else str(history[0]),
@@ -97,6 +102,9 @@ class SfcStudy(ForecastStudy):
         if scenario.short_run:
             _track_short_run(setup, inputs, scenario.short_run, source)
         super().__init__(source, scenario, setup)
+        if link:
+            setup.hashes |= link.hashes
+            self.plan.add_shocks(link.description, link.shocks())
 
     def estimate(self) -> dict[str, pd.DataFrame]:
         self._require_history()
@@ -195,17 +203,6 @@ def _backcast(data: pd.DataFrame, last: pd.Period, wage_elasticity: float) -> pd
             if last - back not in data.index or np.isnan(data.loc[last - back, name]):
                 data.loc[last - back, name] = data.loc[last, name] / rate**back
     return data.sort_index()
-
-
-def _refuse_unused(inputs: Inputs, model: Model, scenario: SfcScenario) -> None:
-    """A misspelt heading in the user's sheet would otherwise leave a default in its place."""
-    indicators = scenario.short_run.indicators if scenario.short_run else []
-    used = [*model.endogenous, *model.exogenous, "ASHEPU", "ASHEPR", *indicators]
-    if unused := [name for name in inputs.own if name not in used]:
-        raise InputError(
-            f"data.series: the model does not use {some(unused)}. Correct the heading, or take the "
-            f"column out. {suggest(unused[0], used)}"
-        )
 
 
 def _track_known(setup: Setup, inputs: Inputs) -> None:

@@ -1,0 +1,3 @@
+"""UKMOD's databank and assumptions."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Scenarios for UKMOD."""
+
+__all__: list[str] = []

@@ -1,0 +1,47 @@
+"""The keys of a UKMOD scenario."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from scotmod.scenarios.forecast.schema import Assumptions, Files, ForecastScenario
+from scotmod.scenarios.schema import Keyword, Section
+
+FILES = ("blue_book", "millennium", "world_trade", "bank_rate", "working_age")
+
+
+class Data(Section):
+    """Public files, and the user's own `series`, which override them.
+
+    After `world_trade_until`, that file's figures give way to an assumed growth rate. Data after
+    `until` are ignored.
+    """
+
+    blue_book: str | None = None
+    millennium: str | None = None
+    world_trade: str | None = None
+    bank_rate: str | None = None
+    working_age: str | None = None
+    series: Files = Field(default=[])
+    until: int | None = Field(default=None, ge=1994, le=2200)
+    world_trade_until: int | None = Field(default=None, ge=2005, le=2200)
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        named = [kind for kind in FILES if getattr(self, kind)]
+        if named and (missing := [kind for kind in FILES[:3] if kind not in named]):
+            raise ValueError(f"with {named[0]}, name the {' and '.join(missing)} file too")
+        return self
+
+
+class UkmodScenario(ForecastScenario):
+    """`coefficients` are those of the ten key equations. The others are always estimated here."""
+
+    model: Annotated[Literal["ukmod"], Keyword]
+    periods: int = Field(default=11, ge=1, le=200)
+    coefficients: Annotated[Literal["printed", "reestimated"], Keyword] = "printed"
+    equations: Files = Field(default=[])
+    data: Data = Data()
+    assumptions: Assumptions = Field(default={})
