@@ -150,7 +150,9 @@ def test_the_bundled_case_is_the_one_from_the_public_files(official, baseline):
 
 
 def test_the_databank_gives_companies_their_published_net_lending(official, files):
-    """Nothing in the recipe uses these two series. It adds up some 30 others, each rounded to £1m."""
+    """Nothing in the recipe uses these two series. It adds up some 30 others, each rounded
+    to £1m.
+    """
     published = scotmod.read_databank(files["blue_book"], "Y")["1987":"2014"]
     ours = official.setup.data["NL_COS"]["1987":"2014"]
     np.testing.assert_allclose(ours, published["EABO"] + published["NHCQ"], atol=30 * 0.5)
