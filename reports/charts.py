@@ -58,6 +58,25 @@ def path_chart(results: Results, variables: Sequence[str]) -> str:
     )
 
 
+def table_chart(results: Results, table: str, title: str, units: str, kind: str) -> str:
+    """A line a column against the first. A pyramid is upright, with alternate columns to
+    the left.
+    """
+    frame = results.tables[table].set_index(results.tables[table].columns[0])
+    is_pyramid = kind == "pyramid"
+    points = [
+        {"line": name, "x": x, "y": round(-value if is_pyramid and k % 2 == 0 else value, 6)}
+        for k, (name, column) in enumerate(frame.items())
+        for x, value in column.items()
+    ]
+    along, across = _axis("x", frame.index.name), _axis("y", units)
+    if is_pyramid:
+        along, across = across | {"axis": {"labelExpr": "format(abs(datum.value), ',')"}}, along
+    colour = {"field": "line", "type": "nominal", "sort": list(frame), "legend": {"columns": 2}}
+    encoding = {"x": along, "y": across, "color": colour, "order": _axis("x", "")}
+    return _draw(points, title=title, width=250, height=230, mark="line", encoding=encoding)
+
+
 def fan_chart(results: Results, variable: str) -> str:
     """The forecast, with the middle 50% and 90% of the draws around it."""
     about, bands = results.info["variables"][variable], results.tables["Fan"]

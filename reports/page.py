@@ -7,8 +7,8 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from scotmod.reports.charts import fan_chart, path_chart, sector_chart
-from scotmod.reports.tables import assumptions, figure, present_values, summaries
+from scotmod.reports.charts import fan_chart, path_chart, sector_chart, table_chart
+from scotmod.reports.tables import assumptions, figure, present_values, shown_tables, summaries
 from scotmod.scenarios.results import Results
 
 
@@ -30,6 +30,8 @@ def results_page(results: Results) -> str:
         fans=[Markup(fan_chart(results, variable)) for variable in fanned],
         inputs=results.tables.get("Inputs"),
         paths=[Markup(path_chart(results, variables)) for variables in layout["charts"]],
+        figures=[Markup(table_chart(results, **spec)) for spec in layout.get("figures", [])],
+        tables=shown_tables(results),
         sectors=[Markup(sector_chart(results, variable)) for variable in first_by_sector],
         present_values=present_values(results),
         assumptions=assumptions(results),

@@ -18,8 +18,10 @@ def figure(value: Any, unit: str = "%") -> str:
 
 
 def decimals(unit: str) -> int:
-    """Two for per cent and points, one for an amount, and three where the unit is not known."""
-    return 2 if unit in ("%", "% growth", "points") else 1 if unit else 3
+    """Two for per cent and points, none for £, one for other amounts, and three where the
+    unit is not known.
+    """
+    return 2 if unit.startswith("%") or unit == "points" else 0 if unit == "£" else 1 if unit else 3
 
 
 def outlook_rows(results: Results) -> tuple[list[str], list[tuple[str, bool, str, list[Any]]]]:
@@ -40,6 +42,8 @@ def summaries(
         found.append(
             ("Change from baseline", list(layout["columns"]), list(headline_rows(results)))
         )
+    elif "Outlook" not in results.tables:
+        found.append(("Result", list(layout["columns"]), list(headline_rows(results))))
     if "Outlook" in results.tables:
         found.append(("Outlook, by calendar year", *outlook_rows(results)))
     return found
@@ -50,7 +54,19 @@ def headline_rows(results: Results) -> Iterator[tuple[str, bool, str, list[Any]]
     summary = results.summary()
     for (variable, index), label, unit, *figures in summary.itertuples(name=None):
         is_part = bool(index) and (variable, "") in summary.index
-        yield index if is_part else f"{label} {index}".strip(), is_part, unit, figures
+        yield index if is_part else f"{label}: {index}".strip(": "), is_part, unit, figures
+
+
+def shown_tables(results: Results) -> Iterator[tuple[str, list[str], list[list[str]]]]:
+    """The model's own tables that belong on the page, as text, with every nth row."""
+    for name, step in results.info["layout"].get("shown_tables", {}).items():
+        table = results.tables[name].iloc[::step]
+        units = [
+            "£" if (column.abs().max() > 200 or column.dtype.kind == "i") else "%"
+            for _, column in table.items()
+        ]
+        rows = [list(map(figure, row, units)) for row in table.itertuples(index=False)]
+        yield name, list(table.columns), rows
 
 
 def sector_table(results: Results, period: str) -> pd.DataFrame:

@@ -94,15 +94,24 @@ class Results:
         return float(changes @ (1 + rate) ** -years)
 
     def summary(self) -> pd.DataFrame:
-        """The headline table: changes from the baseline in a few periods."""
+        """The headline table in a few periods: changes from the baseline or, with no
+        shock, levels.
+        """
         layout, rows = self.info["layout"], {}
         for variable, index in self._positions:
-            if variable in layout["headline"]:
+            indices = layout.get("headline_indices", {}).get(variable, [index])
+            if variable in layout["headline"] and index in indices:
                 column, unit = self.measure(variable)
+                if is_level := layout["shows"] == "levels":
+                    column, unit = "value", self.info["variables"][variable]["units"]
                 path = self.path(variable, index)[column]
                 figures = {heading: path[period] for heading, period in layout["columns"].items()}
                 label = self.info["variables"][variable]["label"]
-                rows[variable, index] = {"label": label, "change in": unit, **figures}
+                rows[variable, index] = {
+                    "label": label,
+                    "in" if is_level else "change in": unit,
+                    **figures,
+                }
         order = sorted(rows, key=lambda key: layout["headline"].index(key[0]))
         keys = pd.MultiIndex.from_tuples(order, names=["variable", "index"])
         return pd.DataFrame([rows[key] for key in order], index=keys)

@@ -14,6 +14,7 @@ from scotmod.scenarios.amoski.study import AmoskiStudy
 from scotmod.scenarios.checks import Check
 from scotmod.scenarios.files import Source, open_scenario
 from scotmod.scenarios.forecast.custom import custom_study
+from scotmod.scenarios.generational.study import GenerationalStudy
 from scotmod.scenarios.listing import Listing
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results
@@ -37,6 +38,7 @@ MODELS: dict[str, Callable[[Source, Mapping[str, Any]], Study]] = {
     "amoski": AmoskiStudy,
     "sfc": SfcStudy,
     "ukmod": UkmodStudy,
+    "generational": GenerationalStudy,
     "equations": custom_study,
 }
 

@@ -15,7 +15,7 @@ if (_ROOT / "pyproject.toml").is_file() and not (Path(__file__).parent / "solver
     __path__.append(str(_ROOT))
 
 if TYPE_CHECKING:
-    from scotmod.api import bundled, check, equations, estimate, new, run
+    from scotmod.api import bundled, check, equations, estimate, new, run, template
     from scotmod.calibration.balancing.balance import Balanced, balance
     from scotmod.calibration.building import Built, aggregate, build_sam
     from scotmod.calibration.splitting import split_households, split_labour
@@ -67,12 +67,13 @@ __all__ = [
     "skill_intensity",
     "split_households",
     "split_labour",
+    "template",
     "write_results",
     "write_sam",
 ]
 
 _HOMES = {
-    "api": ("bundled", "check", "equations", "estimate", "new", "run"),
+    "api": ("bundled", "check", "equations", "estimate", "new", "run", "template"),
     "calibration.balancing.balance": ("Balanced", "balance"),
     "calibration.building": ("Built", "aggregate", "build_sam"),
     "calibration.splitting": ("split_households", "split_labour"),

@@ -93,6 +93,28 @@ def listing(source: PathLike | Mapping[str, Any], settings: Mapping[str, Any]) -
     return list_time_series(Model().read(source))
 
 
+def template(scenario: PathLike | Mapping[str, Any], /, out: PathLike, **settings: Any) -> Path:
+    """Write the items, profiles and population of generational accounts to a new workbook."""
+    from scotmod.data.fiscal.workbook import write_budget
+    from scotmod.scenarios.generational.study import GenerationalStudy
+    from scotmod.scenarios.runner import prepare
+
+    path = _new_file(out, ".xlsx")
+    if not isinstance(study := prepare(scenario, settings), GenerationalStudy):
+        raise InputError("Only generational accounts have a template. Try generational-baseline.")
+    write_budget(study.inputs.budget, path)
+    return path
+
+
+def _new_file(name: PathLike, ending: str) -> Path:
+    path = Path(name)
+    if path.suffix.lower() != ending:
+        raise InputError(f"{path}: end the name with {ending}.")
+    if path.exists():
+        raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
+    return path
+
+
 def bundled() -> dict[str, dict[str, str]]:
     """The bundled "scenarios" and "data" sets: a description of each, by its name."""
     from scotmod.data.bundled import BUNDLED_LEVELS, BUNDLED_SAMS
@@ -112,11 +134,7 @@ def new(name: str, out: PathLike | None = None) -> Path:
     """Copy a bundled scenario, with its comments, to a new file (NAME.toml by default)."""
     if name not in BUNDLED:
         raise InputError(f'No bundled scenario "{name}". {suggest(name, BUNDLED)}')
-    path = Path(out or f"{name}.toml")
-    if path.suffix.lower() != ".toml":
-        raise InputError(f"{path}: end the name with .toml.")
-    if path.exists():
-        raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
+    path = _new_file(out or f"{name}.toml", ".toml")
     with writing(path) as scratch:
         scratch.write_bytes(BUNDLED[name].read_bytes())
     return path

@@ -65,3 +65,4 @@ class SfcScenario(ForecastScenario):
     assumptions: Assumptions = Field(default={})
     short_run: ShortRun | None = None
     uk: Uk | None = None
+    population: str | None = None

@@ -13,6 +13,8 @@ from scotmod.calibration.sfc.databank import groups_in
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.series.dates import period
 from scotmod.data.series.industries import read_industries
+from scotmod.models.population import read_population
+from scotmod.models.population.bundled import projected
 from scotmod.models.sfc.model import AROUND, FEEDBACKS, PRINTED_ESTIMATES, WEIGHTS, build
 from scotmod.models.timeseries import Forecast, Hold, residuals
 from scotmod.scenarios.files import Source
@@ -24,6 +26,7 @@ from scotmod.scenarios.schema import validate
 from scotmod.scenarios.sfc.inputs import Inputs, drivers_of, read_inputs, with_assumptions
 from scotmod.scenarios.sfc.labels import ABOUT, CHARTS, HEADLINE
 from scotmod.scenarios.sfc.link import Link
+from scotmod.scenarios.sfc.population import group_paths
 from scotmod.scenarios.sfc.schema import SfcScenario, ShortRun
 
 _BEHAVIOUR = ("UD", "RWPR", "C")
@@ -45,10 +48,25 @@ class SfcStudy(ForecastStudy):
         periods = _periods(scenario, inputs.history)
         data, ahead = with_assumptions(inputs, scenario, periods)
         link = Link(source, scenario.uk, periods) if scenario.uk else None
+        files = [*inputs.files]
+        supplied_paths: list[tuple[str, dict[str, pd.Series]]] = []
         if link and scenario.uk and scenario.uk.supplies == "all":
-            for name, path in link.baseline(data).items():
-                if name not in scenario.assumptions:
-                    data.loc[periods, name], ahead[name] = path, "from UKMOD's baseline"
+            supplied_paths.append(("UKMOD's baseline", link.baseline(data)))
+        if name := scenario.population:
+            files += [source.path("population", name)] * (name != "projection")
+            people = (
+                projected("scotland", periods[-1].year)
+                if name == "projection"
+                else read_population(files[-1])
+            )
+            origin = "our own projection" if name == "projection" else name
+            supplied_paths.append(
+                (origin, group_paths(people, groups_in(inputs.known), data, periods))
+            )
+        for origin, paths in supplied_paths:
+            for name, path in paths.items():
+                if not {name, name.partition("_")[0]} & set(scenario.assumptions):
+                    data.loc[periods, name], ahead[name] = path, f"from {origin}"
         model = build(groups_in(inputs.known))
         supplied = [
             n for n, e in model.equations.items() if e.block in AROUND and n not in FEEDBACKS
@@ -97,7 +115,7 @@ class SfcStudy(ForecastStudy):
             "Coefficients": scenario.coefficients,
             "History": f"{history[0]} to {history[-1]}" if len(history) > 1 else str(history[0]),
         }
-        setup.hashes = source.hashes([*inputs.files, *edits])
+        setup.hashes = source.hashes([*files, *edits])
         _track_known(setup, inputs)
         if scenario.short_run:
             _track_short_run(setup, inputs, scenario.short_run, source)

@@ -34,6 +34,18 @@ def new(
 
 
 @app.command()
+def template(
+    scenario: ScenarioArgument,
+    out: Annotated[Path, typer.Option(help="The new workbook.")],
+    assignments: SetOption = None,
+) -> None:
+    """Write the inputs of generational accounts to a workbook, to edit and name as `inputs`."""
+    from scotmod.scenarios.files import parse_assignments
+
+    print(f"Wrote {scotmod.template(scenario, out, **parse_assignments(assignments or []))}")
+
+
+@app.command()
 def run(
     scenario: ScenarioArgument,
     assignments: SetOption = None,

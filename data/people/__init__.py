@@ -1,0 +1,3 @@
+"""Populations by age and sex, and the official files that hold them."""
+
+__all__: list[str] = []

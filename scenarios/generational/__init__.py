@@ -1,0 +1,3 @@
+"""Scenarios for generational accounts."""
+
+__all__: list[str] = []
