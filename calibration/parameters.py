@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.records import Names
@@ -113,3 +113,32 @@ def _spread(
             )
         values[label] = value
     return values
+
+
+def describe(
+    known: Mapping[str, Parameter],
+    settings: Mapping[str, Setting],
+    sets: Mapping[str, Sequence[str]],
+) -> list[dict[str, Any]]:
+    """Each parameter's value and origin. Labels that agree on both share a row."""
+    defaults = resolve_parameters(known, {}, sets)
+    rows = []
+    for name, parameter in known.items():
+        follows = isinstance(parameter.default, str)
+        usual = _by_label(settings[str(parameter.default)] if follows else defaults[name])
+        groups: dict[tuple[float, str, str], list[str]] = {}
+        for label, value in _by_label(settings[name]).items():
+            is_default = value == usual[label]
+            origin: str = parameter.origin_for(label) if is_default else "assumed"
+            source = parameter.source if is_default else "Set in the scenario"
+            groups.setdefault((value, origin, source), []).append(label)
+        for (value, origin, source), labels in groups.items():
+            index = ", ".join(labels) if len(groups) > 1 else ""
+            rows.append(
+                {"name": name, "for": index, "value": value, "origin": origin, "source": source}
+            )
+    return rows
+
+
+def _by_label(setting: float | Mapping[str, float]) -> Mapping[str, float]:
+    return setting if isinstance(setting, Mapping) else {"": setting}

@@ -26,15 +26,15 @@ _IMPLIED = (re.compile(r"employment e(ffect)?"), re.compile(r"employment m(ultip
 _COUNTED = (re.compile(r"employment|fte|jobs"),)
 
 
-def read_employment(path: PathLike, table: IoTable) -> IoTable:
+def read_employment(file: PathLike | Book, table: IoTable) -> IoTable:
     """The table with employment from the first sheet of this file that gives it."""
-    book = Book(path)
+    book = file if isinstance(file, Book) else Book(file)
     for sheet in book.sheets:
         for headings in (_IMPLIED, _COUNTED):
             if found := _with_employment(book.grid(sheet), table, headings):
                 return found
     raise InputError(
-        f"{path}: no employment was found. Give a column of industries and one headed "
+        f"{book.path}: no employment was found. Give a column of industries and one headed "
         '"employment", '
         'or the published columns "Employment effect" and "Employment multiplier".'
     )

@@ -62,6 +62,15 @@ def rows_of_year(grid: Grid, year: int | None) -> tuple[list[int], int | None, i
     return rows, None, None
 
 
+def stacked_years(grid: Grid) -> list[int]:
+    """The years in a column headed "year", if there is one."""
+    for cells in grid.rows[:30]:
+        if "year" in (texts := [fold(label(cell)) for cell in cells[:12]]):
+            stated = {label(row[texts.index("year")]) for row in grid.rows}
+            return sorted(int(text) for text in stated if _YEAR.fullmatch(text))
+    return []
+
+
 def find_io_layout(grid: Grid, year: int | None) -> IoLayout | None:
     """Industries are the labels on both axes, or else columns numbered in the rows' order."""
     rows, found_year, year_column = rows_of_year(grid, year)

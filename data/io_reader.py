@@ -16,7 +16,7 @@ from scotmod.data.errors import InputError, some
 from scotmod.data.files import PathLike
 from scotmod.data.grid import Grid, Unreadable, address
 from scotmod.data.io_employment import published_employment, read_employment
-from scotmod.data.io_layout import IoLayout, find_io_layout
+from scotmod.data.io_layout import IoLayout, find_io_layout, stacked_years
 from scotmod.data.io_table import IoTable
 from scotmod.data.io_words import INPUTS, USES, kind_of
 from scotmod.data.layout import Matrix, is_note, rounding, sums_a_run
@@ -53,7 +53,7 @@ def read_io_table(
 
 
 def io_table_in(
-    book: Book, year: int | None, sheet: str | None, employment: PathLike | None
+    book: Book, year: int | None, sheet: str | None, employment: PathLike | Book | None
 ) -> IoTable:
     main = [name for name in book.sheets if _MAIN_SHEET.search(fold(name))]
     tables, refusals = {}, []
@@ -72,6 +72,12 @@ def io_table_in(
     if employment is not None:
         return read_employment(employment, table)
     return published_employment(book, table) if book.find(name) in main else table
+
+
+def io_tables_in(book: Book, employment: Book | None = None) -> dict[int, IoTable]:
+    """Every year of a file that stacks them."""
+    years = stacked_years(book.grid(book.sheets[0]))
+    return {year: io_table_in(book, year, None, employment) for year in years}
 
 
 def _read(grid: Grid, year: int | None) -> IoTable:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from scotmod.calibration.parameters import Range
-from scotmod.solver.system import Term
+from scotmod.solver.system import EquationSystem, Term
 
 Index: TypeAlias = tuple[str, ...]
-Kind: TypeAlias = Literal["real", "nominal", "balance", "debt"]
+Kind: TypeAlias = Literal["real", "nominal", "balance", "debt", "rate"]
 """Whether a result ignores the price level or moves with it. A balance or a debt moves with it,
-can have either sign, and is best read as a difference. A debt has no long-run value."""
+can have either sign, and is best read as a difference. A debt has no long-run value. A change
+in a rate is read in points."""
+POSITIVE = Range(0, brackets="()")
+NOT_NEGATIVE = Range(0)
 
 
 @dataclass(frozen=True)
@@ -48,3 +51,35 @@ def indexed(cells: Term) -> dict[Index, Term]:
         () if key is None else key if isinstance(key, tuple) else (str(key),): term
         for key, term in cells.items()
     }
+
+
+def with_total(parts: Mapping[Any, Term], total: Term | None = None) -> dict[Any, Term]:
+    """The parts, after their sum or a given total."""
+    return {(): sum(parts.values()) if total is None else total, **dict(parts.items())}
+
+
+class Reporting(EquationSystem):
+    """An equation system that says what can be shocked and what is reported."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.levers: dict[str, Lever] = {}
+        self.outputs: dict[str, Output] = {}
+
+    def shockable(
+        self,
+        name: str,
+        cells: Term,
+        units: str,
+        allowed: Range = POSITIVE,
+        *,
+        is_amount: bool = False,
+        percent_only: bool = False,
+    ) -> None:
+        """Let a scenario shock these exogenous variables under `name`."""
+        if indexed(cells):
+            self.levers[name] = Lever(indexed(cells), units, allowed, is_amount, percent_only)
+
+    def report(self, name: str, cells: Term, label: str, units: str, kind: Kind = "real") -> None:
+        """Put a term, or a mapping of terms by index, in the results under `name`."""
+        self.outputs[name] = Output(indexed(cells), label, units, kind)

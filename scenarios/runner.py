@@ -16,6 +16,7 @@ from scotmod.scenarios.files import Source, open_scenario
 from scotmod.scenarios.forecast.custom import custom_study
 from scotmod.scenarios.generational.study import GenerationalStudy
 from scotmod.scenarios.listing import Listing
+from scotmod.scenarios.medium_term.study import MediumTermStudy
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results
 from scotmod.scenarios.sfc.study import SfcStudy
@@ -39,6 +40,7 @@ MODELS: dict[str, Callable[[Source, Mapping[str, Any]], Study]] = {
     "sfc": SfcStudy,
     "ukmod": UkmodStudy,
     "generational": GenerationalStudy,
+    "medium-term": MediumTermStudy,
     "equations": custom_study,
 }
 
@@ -53,7 +55,7 @@ def prepare(
     try:
         if "model" not in source.settings:
             raise InputError(f"model: is missing. Add it. {suggest('', MODELS)}")
-        model = fold(str(source.settings["model"]))
+        model = fold(str(source.settings["model"])).replace(" ", "-")
         if model not in MODELS:
             raise InputError(f'model: "{model}" is not available. {suggest(model, MODELS)}')
         return MODELS[model](source, blocks or {})

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -49,6 +50,9 @@ def numbers(value: Any, container: type[Any], otherwise: str) -> Any:
     if value == []:
         raise ValueError("the list is empty")
     return value
+
+
+Setting = Annotated[Any, AfterValidator(lambda v: numbers(v, dict, "a table of numbers by label"))]
 
 
 class Section(BaseModel):

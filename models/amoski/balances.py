@@ -4,7 +4,7 @@ The debts start from zero in the base year, and do not feed back into the econom
 """
 
 from scotmod.models.amoski.economy import Economy
-from scotmod.models.amoski.reporting import with_total
+from scotmod.models.interface import with_total
 
 
 def balances(m: Economy) -> None:

@@ -5,15 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 
 from scotmod.calibration.amoski.benchmark import Benchmark
-from scotmod.calibration.parameters import Range
-from scotmod.models.interface import Kind, Lever, Output, indexed
-from scotmod.solver.system import EquationSystem, Term
-
-POSITIVE = Range(0, brackets="()")
-NOT_NEGATIVE = Range(0)
+from scotmod.models.interface import Reporting
+from scotmod.solver.system import Term
 
 
-class Economy(EquationSystem):
+class Economy(Reporting):
     """An equation system with a benchmark, a ledger of payments, and its shocks and results.
 
     Blocks put what each buyer demands in `purchases`, and record each payment with `pay`. The
@@ -26,8 +22,6 @@ class Economy(EquationSystem):
         self.benchmark = benchmark
         self.purchases: dict[tuple[str, str], Term] = {}
         self.payments: dict[tuple[str, str], Term] = {}
-        self.levers: dict[str, Lever] = {}
-        self.outputs: dict[str, Output] = {}
         self.money_inputs: list[Term] = []
         self.bought_by: dict[str, list[str]] = defaultdict(list)
         self.sources: dict[tuple[str, str], list[str]] = defaultdict(list)
@@ -63,21 +57,3 @@ class Economy(EquationSystem):
             self.pay(payer, receiver, self.minor_tax_rate[receiver, payer] * base)
             rate = rate - self.minor_tax_rate[receiver, payer]
         self.pay(payer, main, rate * base)
-
-    def shockable(
-        self,
-        name: str,
-        cells: Term,
-        units: str,
-        allowed: Range = POSITIVE,
-        *,
-        is_amount: bool = False,
-        percent_only: bool = False,
-    ) -> None:
-        """Let a scenario shock these exogenous variables under `name`."""
-        if indexed(cells):
-            self.levers[name] = Lever(indexed(cells), units, allowed, is_amount, percent_only)
-
-    def report(self, name: str, cells: Term, label: str, units: str, kind: Kind = "real") -> None:
-        """Put a term, or a mapping of terms by index, in the results under `name`."""
-        self.outputs[name] = Output(indexed(cells), label, units, kind)

@@ -1,6 +1,7 @@
 """Exports (Ross 2017, eq. 6B.23)."""
 
-from scotmod.models.amoski.economy import NOT_NEGATIVE, Economy
+from scotmod.models.amoski.economy import Economy
+from scotmod.models.interface import NOT_NEGATIVE
 from scotmod.solver.system import Term
 
 

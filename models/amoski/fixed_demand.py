@@ -1,6 +1,7 @@
 """Government, tourism and stock changes buy fixed quantities (Ross 2017, section 6.4)."""
 
-from scotmod.models.amoski.economy import NOT_NEGATIVE, Economy
+from scotmod.models.amoski.economy import Economy
+from scotmod.models.interface import NOT_NEGATIVE
 
 
 def fixed_demand(m: Economy) -> None:

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
 
 from scotmod.models.amoski.economy import Economy
+from scotmod.models.interface import with_total
 from scotmod.solver.system import Term
 
 _INDEX = "index, base year = 1"
@@ -15,11 +15,6 @@ HEADLINE = [
     *("exports", "imports", "fte", "budget_balance", "trade_balance"),
 ]
 """The rows of the summary table, in the order of the thesis's."""
-
-
-def with_total(parts: Mapping[Any, Term], total: Term | None = None) -> dict[Any, Term]:
-    """The parts, after their sum or a given total."""
-    return {(): sum(parts.values()) if total is None else total, **dict(parts.items())}
 
 
 def reporting(m: Economy) -> None:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 from scotmod.calibration.amoski.benchmark import Benchmark
 from scotmod.calibration.amoski.defaults import PARAMETERS
-from scotmod.calibration.parameters import resolve_parameters
+from scotmod.calibration.parameters import describe
 from scotmod.models.amoski.economy import Economy
 from scotmod.models.amoski.reporting import HEADLINE
 from scotmod.scenarios.results import LONG_RUN
@@ -53,26 +52,5 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
 
 
 def describe_parameters(benchmark: Benchmark) -> list[dict[str, Any]]:
-    """Each parameter's value and origin. Labels that agree on both share a row."""
     sets = {"sector": benchmark.sam.with_role("sector"), "skill": benchmark.sam.with_role("labour")}
-    defaults = resolve_parameters(PARAMETERS, {}, sets)
-    rows = []
-    for name, parameter in PARAMETERS.items():
-        follows = isinstance(parameter.default, str)
-        usual = _by_label(benchmark.settings[str(parameter.default)] if follows else defaults[name])
-        groups: dict[tuple[float, str, str], list[str]] = {}
-        for label, value in _by_label(benchmark.settings[name]).items():
-            is_default = value == usual[label]
-            origin: str = parameter.origin_for(label) if is_default else "assumed"
-            source = parameter.source if is_default else "Set in the scenario"
-            groups.setdefault((value, origin, source), []).append(label)
-        for (value, origin, source), labels in groups.items():
-            index = ", ".join(labels) if len(groups) > 1 else ""
-            rows.append(
-                {"name": name, "for": index, "value": value, "origin": origin, "source": source}
-            )
-    return rows
-
-
-def _by_label(setting: float | Mapping[str, float]) -> Mapping[str, float]:
-    return setting if isinstance(setting, Mapping) else {"": setting}
+    return describe(PARAMETERS, benchmark.settings, sets)

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.records import Names
-from scotmod.scenarios.schema import Keyword, Scenario, Section, Shock, numbers
+from scotmod.scenarios.schema import Keyword, Scenario, Section, Setting, Shock
 
 MOST_PERIODS = 1000
-
-
-_Setting = Annotated[Any, AfterValidator(lambda v: numbers(v, dict, "a table of numbers by label"))]
 
 
 class Closure(Section):
@@ -54,5 +51,5 @@ class AmoskiScenario(Scenario):
     calibration: Annotated[Literal["standard"], Keyword] = "standard"
     periods: int = Field(default=50, ge=1, le=MOST_PERIODS)
     closure: Closure = Closure()
-    parameters: dict[str, _Setting] = Field(default={})
+    parameters: dict[str, Setting] = Field(default={})
     shock: list[Shock] = Field(default=[])

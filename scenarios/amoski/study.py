@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 
 from scotmod.calibration.amoski.benchmark import calibrate
-from scotmod.data.bundled import BUNDLED_SAMS
 from scotmod.data.errors import InputError
-from scotmod.data.sam import Sam, require_balanced
-from scotmod.data.sam_files import GUESSED, read_sam
+from scotmod.data.sam_files import GUESSED
 from scotmod.models.amoski.model import Block, build
 from scotmod.scenarios import storage
 from scotmod.scenarios.amoski import checks
@@ -24,7 +22,7 @@ from scotmod.scenarios.files import Source
 from scotmod.scenarios.listing import Listing, list_system
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import LONG_RUN, Results, tabulate
-from scotmod.scenarios.schema import validate
+from scotmod.scenarios.sams import with_sam
 from scotmod.scenarios.shocks import ShockPlan
 
 
@@ -33,10 +31,7 @@ class AmoskiStudy:
 
     def __init__(self, source: Source, blocks: Mapping[str, Block]) -> None:
         self._source, self._blocks = source, blocks
-        given = source.settings.get("sam")
-        in_memory = {"sam": "(given in Python)"} if isinstance(given, Sam) else {}
-        self.scenario = scenario = validate(AmoskiScenario, source.settings | in_memory)
-        self.sam = given if isinstance(given, Sam) else self._read_sam()
+        self.scenario, self.sam = scenario, _ = with_sam(AmoskiScenario, source)
         pooled = scenario.closure.households == "pooled"
         self.benchmark = calibrate(self.sam, scenario.parameters, pool_households=pooled)
         migrating = scenario.closure.migrating(self.benchmark.sam.with_role("labour"))
@@ -94,13 +89,6 @@ class AmoskiStudy:
 
     def equations(self) -> Listing:
         return list_system(self.simulation.model)
-
-    def _read_sam(self) -> Sam:
-        name = self.scenario.sam
-        path = self._source.path("sam", name)
-        sam = read_sam(name if name in BUNDLED_SAMS or not (path.suffix or path.exists()) else path)
-        require_balanced(sam, name)
-        return sam
 
     def _solve(self, set_inputs: SetInputs, progress: Progress, stage: str) -> dict[str, Solution]:
         periods, solutions = self.scenario.periods, {}

@@ -1,0 +1,65 @@
+"""The medium-term model from 2009 to 2019, given actual exports and public spending."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+import scotmod
+from scotmod.data.book import Book
+from scotmod.data.io_reader import io_tables_in
+
+BASE, LAST = 2009, 2019
+
+
+def main() -> None:
+    """The tables are at current prices, so all are put over the UK's GDP deflator."""
+    folder = Path(os.environ["SCOTMOD_PUBLIC_DATA"])
+    tables = io_tables_in(*(Book(folder / f"io/scotland/{n}_wide.xlsx") for n in ("IxI", "Mult1")))
+    uk = scotmod.read_databank(folder / "series/uk/qna_2023-03.csv", "Y")
+    prices = uk["YBHA"] / uk["ABMI"]
+    sams = {
+        year: scotmod.build_sam(tables[year], sectors="amos25").sam
+        for year in range(BASE, LAST + 1)
+    }
+    real = {year: sam.table * prices[str(BASE)] / prices[str(year)] for year, sam in sams.items()}
+    sectors = sams[BASE].with_role("sector")
+    cells = [("export_demand", f"{j}.{r}", j, r) for j in sectors for r in ("RUK", "ROW")]
+    cells += [("government_demand", j, j, "government") for j in sectors]
+    shocks = [
+        {
+            "variable": name,
+            "index": index,
+            "set": float(real[year].loc[j, buyer]),
+            "start": year,
+            "end": year,
+        }
+        for year in range(BASE + 1, LAST + 1)
+        for name, index, j, buyer in cells
+    ]
+    given = dict.fromkeys(
+        ("uk_elasticity", "world_elasticity", "export_elasticity", "public_growth"), 0
+    )
+    results = scotmod.run("medium-term-baseline", sam=sams[BASE], shock=shocks, parameters=given)
+    start, actual = (real[year][sectors].sum() for year in (BASE, LAST))
+    guesses = {
+        "The model": pd.Series({j: results.value("output", j, period=LAST) for j in sectors}),
+        "Uniform growth, at the actual total's rate": start * actual.sum() / start.sum(),
+        "No growth": start,
+    }
+    for name, guess in guesses.items():
+        errors = 100 * (guess / actual - 1)
+        figures = (
+            errors.abs() @ actual / actual.sum(),
+            errors.abs().median(),
+            errors @ actual / actual.sum(),
+        )
+        print(f"| {name} |", " | ".join(f"{figure:z.1f}" for figure in figures), "|")
+    growth = pd.DataFrame({"model": guesses["The model"], "actual": actual}).div(
+        start, axis="index"
+    )
+    print((100 * growth - 100).round().astype(int).T.to_string())
+
+
+if __name__ == "__main__":
+    main()

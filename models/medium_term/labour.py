@@ -1,0 +1,106 @@
+"""The labour market: jobs and hours, occupations, supply, unemployment and migration
+(section V).
+"""
+
+from pyomo.environ import Set
+
+from scotmod.models.medium_term.region import Region
+from scotmod.solver.system import Equation, Term
+
+
+def labour_demand(m: Region) -> None:
+    """Output fixes the hours needed. Jobs follow with a lag, and average hours make up the rest."""
+    m.variable("jobs", m.sectors, lower=0)
+    lagged = {j: m.lag(m.jobs[j]) for j in m.sectors}
+
+    @m.expression(m.sectors)
+    def hours(m: Region, j: str) -> Term:
+        """Equation 7a, as an index."""
+        return m.output[j] / float(m.base.output[j]) / m.efficiency[j]
+
+    @m.equation(m.sectors, determines=m.jobs)
+    def hiring(m: Region, j: str) -> Equation:
+        """An index, between the hours needed and last year's jobs."""
+        speed = m.employment_speed[j]
+        return m.jobs[j] == m.hours[j] ** speed * lagged[j] ** (1 - speed)
+
+
+def labour_supply(m: Region) -> None:
+    """Men's participation is given. Women's has a trend, and falls when unemployment rises."""
+    m.index("participation", m.sexes)
+    m.variable("labour_force", m.sexes, start=m.workforce, lower=0)
+
+    @m.equation(m.sexes, determines=m.labour_force)
+    def participating(m: Region, s: str) -> Equation:
+        """The population by age, times its participation rates."""
+        cycle = 1 - m.female_cycle * (m.unemployment_rate - m.base_unemployment_rate)
+        response = m.grown(m.female_trend) * cycle if s == "female" else 1
+        return m.labour_force[s] == m.potential[s] * m.participation[s] * response
+
+
+def occupations(m: Region) -> None:
+    """Equation 8, scaled so that each sex has the base year's unemployment rate."""
+    base, employed = m.base, 1 - m.base_unemployment_rate.value
+    m.occupations = Set(initialize=list(base.occupations.columns))
+    jobs = base.occupations.mul(base.jobs, axis="index")
+    people = {"male": jobs * (1 - base.women), "female": jobs * base.women}
+    people = {s: n * employed * m.workforce[s] / n.sum(axis=None) for s, n in people.items()}
+    pull = {s: (m.labour_force[s] / m.workforce[s]) ** m.sex_substitution for s in m.sexes}
+
+    @m.expression(m.occupations, m.sexes)
+    def usual_jobs(m: Region, o: str, s: str) -> Term:
+        return sum(count * m.jobs[j] for j, count in people[s][o].items() if count)
+
+    @m.expression(m.occupations, m.sexes)
+    def employment(m: Region, o: str, s: str) -> Term:
+        """An occupation's jobs shift towards the sex whose labour force has grown more."""
+        if not people[s][o].any():
+            return 0.0
+        total = sum(m.usual_jobs[o, t] for t in m.sexes)
+        return (
+            total
+            * m.usual_jobs[o, s]
+            * pull[s]
+            / sum(m.usual_jobs[o, t] * pull[t] for t in m.sexes)
+        )
+
+    @m.expression(m.sectors)
+    def sector_employment(m: Region, j: str) -> Term:
+        return float(sum(n.loc[j].sum() for n in people.values())) * m.jobs[j]
+
+    counts = (people["male"] + people["female"]).sum()
+    m.exogenous("trained_share", m.occupations, value=(counts / counts.sum()).to_dict())
+    filled = {o: sum(m.employment[o, s] for s in m.sexes) for o in m.occupations}
+    everyone = sum(m.sector_employment.values())
+    for o, share in m.trained_share.items():
+        m.accumulate(share, share + m.retraining * (filled[o] / everyone - share))
+
+    @m.expression(m.occupations)
+    def surplus(m: Region, o: str) -> Term:
+        """People beyond normal unemployment. Below zero, it is a shortage."""
+        return m.trained_share[o] * employed * sum(m.labour_force.values()) - filled[o]
+
+
+def unemployment(m: Region) -> None:
+    """More of the unemployed register when benefits are higher. Migration answers to the rate."""
+    m.index("benefit_rate")
+    active = sum(m.labour_force.values())
+
+    @m.equation(determines=m.unemployment_rate)
+    def jobless(m: Region) -> Equation:
+        """Supply less demand."""
+        return active * (1 - m.unemployment_rate) == sum(m.sector_employment.values())
+
+    @m.expression()
+    def registered(m: Region) -> Term:
+        share = m.registered_share * (m.benefit_rate / m.wage) ** m.registration_elasticity
+        return share * active * m.unemployment_rate
+
+    pull = m.migration_response * active * (m.base_unemployment_rate - m.unemployment_rate)
+    pull *= float("migration" in m.feedbacks)
+
+    @m.expression(["rest_of_uk", "rest_of_world"])
+    def net_migration(m: Region, place: str) -> Term:
+        if place == "rest_of_uk":
+            return m.migration_uk + m.migration_to_uk * pull
+        return m.migration_world + (1 - m.migration_to_uk) * pull

@@ -1,0 +1,3 @@
+"""Scenarios for the medium-term model."""
+
+__all__: list[str] = []
