@@ -12,7 +12,7 @@ import pandas as pd
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.grid import Grid, label
 from scotmod.data.layout import is_note, key
-from scotmod.data.numbers import read_numbers
+from scotmod.data.numbers import is_number, read_numbers
 from scotmod.data.text import fold
 
 _REMARKS = re.compile(r"(note|remark|comment|description|source)s?")
@@ -79,10 +79,18 @@ class Records:
         }
 
     def other_columns(self) -> list[int]:
-        """The columns in use whose headings were not asked for by name."""
+        """The columns in use whose headings were not asked for by name, but for remarks."""
         lines = [self.grid.rows[row] for row in (self.header, *self.rows)]
         unnamed = [c for c in range(self.grid.width) if c not in self.columns.values()]
-        return [c for c in unnamed if any(line[c] is not None for line in lines)]
+        remarks = [
+            c
+            for c in unnamed
+            if _REMARKS.fullmatch(fold(label(lines[0][c])))
+            and not any(is_number(line[c]) for line in lines)
+        ]
+        return [
+            c for c in unnamed if c not in remarks and any(line[c] is not None for line in lines)
+        ]
 
     def other_headings(self, kind: str) -> Names:
         """Those columns' headings, as the valid labels of a new set."""

@@ -18,10 +18,10 @@ def figure(value: Any, unit: str = "%") -> str:
 
 
 def decimals(unit: str) -> int:
-    """Two for per cent and points, none for £, one for other amounts, and three where the
-    unit is not known.
-    """
-    return 2 if unit.startswith("%") or unit == "points" else 0 if unit == "£" else 1 if unit else 3
+    """Three for an index or no unit, two for per cent and points, and one for most amounts."""
+    if unit.startswith("%") or unit == "points":
+        return 2
+    return {"": 3, "index": 3, "£": 0, "people": 0}.get(unit, 1)
 
 
 def outlook_rows(results: Results) -> tuple[list[str], list[tuple[str, bool, str, list[Any]]]]:

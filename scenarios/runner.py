@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from importlib import import_module
 from typing import Any, Protocol
 
 import pandas as pd
@@ -10,17 +11,11 @@ import pandas as pd
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.files import PathLike
 from scotmod.data.text import fold
-from scotmod.scenarios.amoski.study import AmoskiStudy
 from scotmod.scenarios.checks import Check
-from scotmod.scenarios.files import Source, open_scenario
-from scotmod.scenarios.forecast.custom import custom_study
-from scotmod.scenarios.generational.study import GenerationalStudy
+from scotmod.scenarios.files import open_scenario
 from scotmod.scenarios.listing import Listing
-from scotmod.scenarios.medium_term.study import MediumTermStudy
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results
-from scotmod.scenarios.sfc.study import SfcStudy
-from scotmod.scenarios.ukmod.study import UkmodStudy
 
 
 class Study(Protocol):
@@ -35,14 +30,15 @@ class Study(Protocol):
     def equations(self) -> Listing: ...
 
 
-MODELS: dict[str, Callable[[Source, Mapping[str, Any]], Study]] = {
-    "amoski": AmoskiStudy,
-    "sfc": SfcStudy,
-    "ukmod": UkmodStudy,
-    "generational": GenerationalStudy,
-    "medium-term": MediumTermStudy,
-    "equations": custom_study,
+MODELS = {
+    "amoski": ("amoski.study", "AmoskiStudy"),
+    "sfc": ("sfc.study", "SfcStudy"),
+    "ukmod": ("ukmod.study", "UkmodStudy"),
+    "generational": ("generational.study", "GenerationalStudy"),
+    "medium-term": ("medium_term.study", "MediumTermStudy"),
+    "equations": ("forecast.custom", "custom_study"),
 }
+"""What makes each model's study from a source and blocks. A run imports only its own."""
 
 
 def prepare(
@@ -58,6 +54,10 @@ def prepare(
         model = fold(str(source.settings["model"])).replace(" ", "-")
         if model not in MODELS:
             raise InputError(f'model: "{model}" is not available. {suggest(model, MODELS)}')
-        return MODELS[model](source, blocks or {})
+        module, maker = MODELS[model]
+        study: Study = getattr(import_module(f"scotmod.scenarios.{module}"), maker)(
+            source, blocks or {}
+        )
+        return study
     except InputError as error:
         raise InputError(f"{source.place}: {error}") from error

@@ -140,7 +140,7 @@ def _paths(table: Records) -> tuple[int, dict[int, tuple[float, ...]]]:
         text = grid.text(table.header, column)
         if re.fullmatch(r"\d{4}", text) and int(text) not in years:
             years[int(text)] = column
-        elif not re.fullmatch(r"(note|source|comment)s?", fold(text)):
+        else:
             problem = f'"{text}" should be a year given once, or one of {", ".join(table.allowed)}.'
             raise grid.error(table.header, column, problem)
     if not years or len(years) != max(years) - min(years) + 1:
