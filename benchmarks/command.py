@@ -29,6 +29,7 @@ if __name__ == "__main__":
         "--help",
         "run export-fin --out out",
         "run export-fin --out out --set solver=newton",
+        "run export-fin --out out --set closure.expectations=forward",
         "check export-fin",
     ):
         print(f"| `scotmod {words}` | {seconds(*words.split()):.1f} s |")

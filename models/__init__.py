@@ -1,3 +1,5 @@
 """The models' equations: a package a model, a file a block."""
 
-__all__: list[str] = []
+from scotmod.models.interface import NOT_NEGATIVE, POSITIVE, Reporting
+
+__all__ = ["NOT_NEGATIVE", "POSITIVE", "Reporting"]

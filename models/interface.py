@@ -10,10 +10,10 @@ from scotmod.calibration.parameters import Range
 from scotmod.solver.system import EquationSystem, Term
 
 Index: TypeAlias = tuple[str, ...]
-Kind: TypeAlias = Literal["real", "nominal", "balance", "debt", "rate"]
+Kind: TypeAlias = Literal["real", "nominal", "balance", "debt", "rate", "gain"]
 """Whether a result ignores the price level or moves with it. A balance or a debt moves with it,
 can have either sign, and is best read as a difference. A debt has no long-run value. A change
-in a rate is read in points."""
+in a rate is read in points. A gain is real, and is read as a difference."""
 POSITIVE = Range(0, brackets="()")
 NOT_NEGATIVE = Range(0)
 

@@ -121,7 +121,7 @@ class Results:
         about = self.info["variables"][variable]
         if about["kind"] == "rate":
             return "change", "points"
-        is_signed = about["kind"] in ("balance", "debt")
+        is_signed = about["kind"] in ("balance", "debt", "gain")
         return ("change", about["units"]) if is_signed else ("pct_change", "%")
 
     def __repr__(self) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, Protocol
@@ -36,6 +37,7 @@ MODELS = {
     "ukmod": ("ukmod.study", "UkmodStudy"),
     "generational": ("generational.study", "GenerationalStudy"),
     "medium-term": ("medium_term.study", "MediumTermStudy"),
+    "blocks": ("static", "StaticStudy"),
     "equations": ("forecast.custom", "custom_study"),
 }
 """What makes each model's study from a source and blocks. A run imports only its own."""
@@ -44,9 +46,11 @@ MODELS = {
 def prepare(
     scenario: PathLike | Mapping[str, Any],
     overrides: Mapping[str, Any],
-    blocks: Mapping[str, Any] | None = None,
+    blocks: Mapping[str, Any] | PathLike | None = None,
 ) -> Study:
     """Read and validate everything, so that bad input is refused before any solve."""
+    if isinstance(blocks, str | os.PathLike):
+        overrides, blocks = {**overrides, "blocks": blocks}, None
     source = open_scenario(scenario, overrides)
     try:
         if "model" not in source.settings:

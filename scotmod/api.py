@@ -24,14 +24,15 @@ def run(
     /,
     *,
     out: PathLike | None = None,
-    blocks: Mapping[str, Callable[[Any], None]] | None = None,
+    blocks: Mapping[str, Callable[[Any], None]] | PathLike | None = None,
     progress: Progress = quietly,
     **settings: Any,
 ) -> Results:
     """Run a scenario: a bundled name, a TOML file, or a mapping with a file's keys.
 
     Other keywords override the scenario's keys, as in `closure={"migration": "none"}`; `sam` may
-    be a `Sam`. `blocks` replace or add equation blocks by name. With `out`, the files are written.
+    be a `Sam`. `blocks` replace or add equation blocks by name, or
+    name a file of them. With `out`, the files are written.
     """
     from scotmod.scenarios.runner import prepare
 
@@ -47,7 +48,7 @@ def check(
     scenario: PathLike | Mapping[str, Any],
     /,
     *,
-    blocks: Mapping[str, Callable[[Any], None]] | None = None,
+    blocks: Mapping[str, Callable[[Any], None]] | PathLike | None = None,
     progress: Progress = quietly,
     **settings: Any,
 ) -> list[Check]:
@@ -62,7 +63,7 @@ def estimate(
     /,
     *,
     out: PathLike | None = None,
-    blocks: Mapping[str, Callable[[Any], None]] | None = None,
+    blocks: Mapping[str, Callable[[Any], None]] | PathLike | None = None,
     **settings: Any,
 ) -> dict[str, pd.DataFrame]:
     """Estimate a scenario's behavioural equations: the tables of estimates.xlsx, by name."""

@@ -72,6 +72,10 @@ class Solver:
 
         return observe
 
+    def compiled(self) -> CompiledModel:
+        """The translation that the next solve will use."""
+        return self._prepare().compiled
+
     def _prepare(self) -> SquareProblem:
         problem = self._problem
         if problem is None or not problem.compiled.is_current():

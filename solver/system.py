@@ -29,6 +29,7 @@ class Stock:
     variable: Term
     next_value: Term
     at_rest: Term | None
+    is_lead: bool = False
 
 
 class EquationSystem(pyo.ConcreteModel):  # type: ignore[misc]
@@ -150,6 +151,21 @@ class EquationSystem(pyo.ConcreteModel):  # type: ignore[misc]
             self.accumulate(earlier, chain[-1])
             chain.append(earlier)
         return chain[periods]
+
+    def lead(self, variable: Term) -> Term:
+        """The exogenous variable that holds next period's value of an endogenous one.
+
+        In a steady state the two are equal. A path with leads is solved over all periods at once.
+        """
+        ahead = self.exogenous(f"{variable.name}(+1)", value=variable.value)
+        gap = self.variable(f"{variable.name}(+1) gap", start=0.0)
+        defined = self._declare(
+            f"{variable.name}(+1) change", pyo.Constraint(expr=gap == ahead - variable)
+        )
+        self._pair(defined, gap)
+        self.block_of[defined.name] = self.current_block
+        self.stocks.append(Stock(ahead, variable, gap, is_lead=True))
+        return ahead
 
     def advance(self) -> None:
         """End the period: move every stock and lag on, all at once."""

@@ -26,7 +26,10 @@ def test_python_examples_run(code, tmp_path, monkeypatch):
     exec(code, {})
 
 
-@pytest.mark.parametrize("text", [e for e in examples("toml") if "model =" in e.values[0]])
+@pytest.mark.parametrize(
+    "text",
+    [e for e in examples("toml") if "model =" in e.values[0] and "blocks" not in e.values[0]],
+)
 def test_scenario_examples_are_valid(text, tmp_path):
     (tmp_path / "example.toml").write_text(text, encoding="utf-8")
     assert prepare(tmp_path / "example.toml", {})

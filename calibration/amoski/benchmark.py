@@ -15,7 +15,7 @@ from scotmod.calibration.amoski.purchases import (
     calibrate_purchases,
     check_import_matrices,
 )
-from scotmod.calibration.parameters import Setting, resolve_parameters
+from scotmod.calibration.parameters import Parameter, Setting, resolve_parameters
 from scotmod.data.errors import InputError, some
 from scotmod.data.sam import EXTERNAL, Sam, require_balanced
 
@@ -41,7 +41,11 @@ class Benchmark:
 
 
 def calibrate(
-    sam: Sam, parameters: Mapping[str, Setting] | None = None, *, pool_households: bool = True
+    sam: Sam,
+    parameters: Mapping[str, Setting] | None = None,
+    *,
+    pool_households: bool = True,
+    known: Mapping[str, Parameter] = PARAMETERS,
 ) -> Benchmark:
     """Every share and scale parameter, with the behavioural `parameters` over their defaults."""
     sam = replace(sam)  # checks again a table that was edited in place
@@ -53,7 +57,7 @@ def calibrate(
     for sector, output in _totals(sam, "sector").items():
         _require_positive(output, f'The output of "{sector}"')
     sets = {"sector": sam.with_role("sector"), "skill": sam.with_role("labour")}
-    settings = resolve_parameters(PARAMETERS, parameters or {}, sets)
+    settings = resolve_parameters(known, parameters or {}, sets)
     base = Benchmark(sam, calibrate_purchases(sam), settings, dict(settings))
     if empty:
         base.notes.append(f"Empty accounts are left out: {some(empty)}.")

@@ -5,6 +5,9 @@ from scotmod.calibration.parameters import Parameter, Range
 _ELASTICITY = Range(0, 50)
 
 PARAMETERS = {
+    "input_elasticity": Parameter(
+        0.0, "sector", _ELASTICITY, "published", "Leontief: Ross (2017), eq. 6B.14"
+    ),
     "value_added_elasticity": Parameter(
         0.3, "sector", _ELASTICITY, "published", "Ross (2017), section 6.4"
     ),
@@ -48,6 +51,18 @@ PARAMETERS = {
         Range(0, 1, "(]"),
         "estimated",
         "Ross (2017), Tables 7.4.8 and 8.4.8 imply 3.33 times the depreciation rate",
+    ),
+    "interest_rate": Parameter(
+        0.04, None, Range(0, 0.5, "(]"), "assumed", "Not printed; for forward-looking agents"
+    ),
+    "adjustment_cost": Parameter(
+        1.5, "sector", Range(0, 50, "(]"), "assumed", "Not printed; β of eq. 6B.45"
+    ),
+    "risk_aversion": Parameter(
+        1.0, None, Range(0, 20, "(]"), "assumed", "Not printed; σ of eq. 6B.26"
+    ),
+    "wealth_premium": Parameter(
+        0.02, None, Range(0, 1, "(]"), "assumed", "The fall in interest for a year's spending saved"
     ),
     "debt_interest_rate": Parameter(
         0.0, None, Range(0, 0.25), "assumed", "Not printed; it moves the reported debts only"

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import dataclass
 
 from scotmod.calibration.amoski.benchmark import Benchmark
 from scotmod.models.interface import Reporting
 from scotmod.solver.system import Term
+
+
+@dataclass(frozen=True)
+class Options:
+    """The choices that a scenario's [closure] makes beside wages and migration."""
+
+    budget: str = "deficit"
+    expectations: str = "myopic"
+    prices: str = "regional"
+    production_tax: str = "proportional"
 
 
 class Economy(Reporting):
@@ -17,9 +28,9 @@ class Economy(Reporting):
     money: doubling them all must change nothing real.
     """
 
-    def __init__(self, benchmark: Benchmark) -> None:
+    def __init__(self, benchmark: Benchmark, options: Options) -> None:
         super().__init__("AMOSKI")
-        self.benchmark = benchmark
+        self.benchmark, self.options = benchmark, options
         self.purchases: dict[tuple[str, str], Term] = {}
         self.payments: dict[tuple[str, str], Term] = {}
         self.money_inputs: list[Term] = []

@@ -12,7 +12,8 @@ def exports(m: Economy) -> None:
 
     @m.expression(m.sectors, m.regions)
     def sector_exports(m: Economy, i: str, r: str) -> Term:
-        competitiveness = m.external_price[i, r] / m.output_price[i]
+        own = m.composite_price if m.options.prices == "composite" else m.output_price
+        competitiveness = m.external_price[i, r] / own[i]
         return m.export_demand[i, r] * competitiveness ** m.export_elasticity[i]
 
     for i, r in m.sector_exports:

@@ -1,8 +1,9 @@
 """Households' consumption and the consumer price index (Ross 2017, eqs 6B.8 and 6B.34)."""
 
 from scotmod.models.amoski.economy import Economy
+from scotmod.models.amoski.foresight import consumers
 from scotmod.models.ces import Ces
-from scotmod.solver.system import Equation
+from scotmod.solver.system import Equation, Term
 
 
 def households(m: Economy) -> None:
@@ -15,10 +16,18 @@ def households(m: Economy) -> None:
         for h in m.households
         for i in m.bought_by[h]
     }
-    price_with_tax = {
-        h: m.basket_price[h] * (1 + m.spending_tax_rate[h]) / (1 + m.base_spending_tax_rate[h])
-        for h in m.households
+    tax = {
+        h: (1 + m.spending_tax_rate[h]) / (1 + m.base_spending_tax_rate[h]) for h in m.households
     }
+
+    @m.expression(m.households)
+    def consumer_price(m: Economy, h: str) -> Term:
+        return m.basket_price[h] * tax[h]
+
+    @m.expression(m.households)
+    def usual_spending(m: Economy, h: str) -> Term:
+        unspent = sum(part for (_, payer), part in m.income_share.items() if payer == h)
+        return (1 - m.income_tax_rate[h] - unspent) * m.income[h]
 
     @m.equation(m.households, determines=m.basket_price)
     def cost_of_living(m: Economy, h: str) -> Equation:
@@ -28,16 +37,27 @@ def households(m: Economy) -> None:
 
     @m.equation(determines=m.cpi)
     def consumer_prices(m: Economy) -> Equation:
-        """Households' prices with tax, weighted by base-year consumption."""
-        cost = sum(m.base_consumption[h] * price_with_tax[h] for h in m.households)
+        """Households' prices with tax, weighted by base-year consumption (eq. 6B.8)."""
+        price = dict(m.consumer_price.items())
+        if m.options.prices == "composite":
+            price = {
+                h: tax[h]
+                * goods.price([(share[i, h], m.composite_price[i]) for i in m.bought_by[h]])
+                for h in price
+            }
+        cost = sum(m.base_consumption[h] * price[h] for h in m.households)
         return m.cpi == cost / sum(m.base_consumption.values())
 
-    @m.equation(m.households, determines=m.consumption)
-    def budget(m: Economy, h: str) -> Equation:
-        """Fixed shares of income go to tax, saving and transfers; the rest is spent."""
-        unspent = sum(part for (_, payer), part in m.income_share.items() if payer == h)
-        spent = (1 - m.income_tax_rate[h] - unspent) * m.income[h]
-        return price_with_tax[h] * m.consumption[h] == spent
+    if m.options.expectations == "forward":
+        consumers(m)
+    else:
+
+        @m.equation(m.households, determines=m.consumption)
+        def budget(m: Economy, h: str) -> Equation:
+            """Fixed shares of income go to tax, saving and transfers (eq. 6B.33); the rest
+            is spent.
+            """
+            return m.consumer_price[h] * m.consumption[h] == m.usual_spending[h]
 
     for i, h in share:
         baskets = m.consumption[h] / (1 + m.base_spending_tax_rate[h])

@@ -1,5 +1,7 @@
 """Imports: each buyer's mix of regional, UK and world goods (Ross 2017, eqs 6B.19 to 6B.22)."""
 
+from collections import defaultdict
+
 from scotmod.models.amoski.economy import Economy
 from scotmod.models.ces import Ces
 from scotmod.solver.system import Term
@@ -51,3 +53,16 @@ def imports(m: Economy) -> None:
             return with_world[i].demand(share, m.purchase_price[i, buyer], price(i, source))
         share = within_uk[i].demand(share, m.national_price[i, buyer], price(i, source))
         return with_world[i].demand(share, m.purchase_price[i, buyer], m.national_price[i, buyer])
+
+    buyers = defaultdict(list)
+    for (i, buyer), amount in m.benchmark.purchases.amount.items():
+        if amount > 0 and (i, buyer) not in fixed_mix:
+            buyers[i].append(buyer)
+
+    @m.expression(m.sectors)
+    def composite_price(m: Economy, i: str) -> Term:
+        """The price from all sources, over all buyers."""
+        if not buyers[i]:
+            return m.output_price[i]
+        cost = sum(m.base_purchase[i, b] * m.purchase_price[i, b] for b in buyers[i])
+        return cost / sum(m.base_purchase[i, b] for b in buyers[i])

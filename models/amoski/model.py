@@ -7,8 +7,9 @@ from scotmod.calibration.amoski.benchmark import Benchmark
 from scotmod.models.amoski.accounts import accounts
 from scotmod.models.amoski.balances import balances
 from scotmod.models.amoski.declarations import declarations
-from scotmod.models.amoski.economy import Economy
+from scotmod.models.amoski.economy import Economy, Options
 from scotmod.models.amoski.exports import exports
+from scotmod.models.amoski.fiscal import FISCAL_CLOSURES
 from scotmod.models.amoski.fixed_demand import fixed_demand
 from scotmod.models.amoski.households import households
 from scotmod.models.amoski.imports import imports
@@ -16,7 +17,7 @@ from scotmod.models.amoski.investment import investment
 from scotmod.models.amoski.labour_market import labour_market
 from scotmod.models.amoski.markets import markets
 from scotmod.models.amoski.migration import migration_of
-from scotmod.models.amoski.production import production
+from scotmod.models.amoski.production import input_mix, production
 from scotmod.models.amoski.reporting import reporting
 from scotmod.models.amoski.transfers import transfers
 from scotmod.models.amoski.value_added import value_added
@@ -30,15 +31,18 @@ def build(
     wage: str,
     migrating_skills: Sequence[str],
     blocks: Mapping[str, Block] | None = None,
+    options: Options | None = None,
 ) -> Economy:
     """The model at its base year.
 
     One of `blocks` takes the place of the standard block of its name. One with a new name runs
     just before the accounts are closed.
     """
+    options = options or Options()
     behaviour: dict[str, Block] = {
         "declarations": declarations,
         "imports": imports,
+        "input_mix": input_mix,
         "value_added": value_added,
         "production": production,
         "labour_market": labour_market,
@@ -50,10 +54,11 @@ def build(
         "exports": exports,
         "markets": markets,
         "transfers": transfers,
+        "budget": FISCAL_CLOSURES[options.budget],
     }
     closing: dict[str, Block] = {"accounts": accounts, "reporting": reporting, "balances": balances}
     for name, block in (blocks or {}).items():
         (closing if name in closing else behaviour)[name] = block
-    m = Economy(benchmark)
+    m = Economy(benchmark, options)
     m.add_blocks(behaviour | closing)
     return m

@@ -1,6 +1,5 @@
 """The reported variables. Totals over skills are weighted by base-year pay, as in Ross (2017)."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 from scotmod.models.amoski.economy import Economy
@@ -25,7 +24,7 @@ def reporting(m: Economy) -> None:
 
 
 def _economy(m: Economy) -> None:
-    added = sum(m.value_added_share[j] * m.output[j] for j in m.producers)
+    added = sum(m.real_value_added.values())
     losses = sum(rate * m.output[j] for (_, j), rate in m.loss_rate.items())
     factors = set(m.with_role("labour", "surplus"))
     earned = sum(paid for (f, j), paid in m.payments.items() if f in factors and j in m.sectors)
@@ -38,8 +37,23 @@ def _economy(m: Economy) -> None:
     m.report("grp", added + losses, "Gross regional product", m.volume)
     m.report("nominal_grp", earned, "Gross regional product in money", m.money, "nominal")
     m.report("cpi", m.cpi, "Consumer prices", _INDEX, "nominal")
-    m.report("consumption", by_household(m.consumption), "Household consumption", m.volume)
+    bought = dict(m.consumption.items())
+    if m.options.prices == "composite":  # spending over the index, and not over what was paid
+        bought = {h: m.consumer_price[h] * amount / m.cpi for h, amount in bought.items()}
+    m.report("consumption", by_household(bought), "Household consumption", m.volume)
     m.report("disposable_income", by_household(real_income), "Real income after tax", m.volume)
+    gains = {h: m.consumption[h] - m.base_consumption[h] for h in m.households}
+    m.report("equivalent_variation", by_household(gains), "Equivalent variation", m.volume, "gain")
+    paid = sum(m.income_tax_rate[h] * m.income[h] for h in m.households)
+    m.report(
+        "income_tax_rate",
+        100 * paid / sum(m.income[h] for h in m.households),
+        "Income tax rate",
+        "%",
+        "rate",
+    )
+    public = sum(m.purchase[i, g] for g in m.with_role("government") for i in m.bought_by[g])
+    m.report("government_consumption", public, "Government consumption", m.volume)
     m.report("investment", m.investment, "Investment", m.volume)
     m.report("capital_stock", sum(m.sector_capital.values()), "Capital stock", m.volume)
     m.report("capital_price", m.capital_price, "Replacement cost of capital", _INDEX, "nominal")
@@ -72,21 +86,10 @@ def _labour(m: Economy) -> None:
 
 
 def _sectors(m: Economy) -> None:
-    buyers = defaultdict(list)
-    for (i, buyer), amount in m.benchmark.purchases.amount.items():
-        if amount > 0 and (i, buyer) not in m.benchmark.purchases.fixed_mix:
-            buyers[i].append(buyer)
-    composite = {
-        i: sum(m.base_purchase[i, b] * m.purchase_price[i, b] for b in buyers[i])
-        / sum(m.base_purchase[i, b] for b in buyers[i])
-        if buyers[i]
-        else m.output_price[i]
-        for i in m.sectors
-    }
     exports = {i: sum(m.sector_exports[i, r] for r in m.regions) for i in m.sectors}
     m.report("output", m.output, "Output", m.volume)
     m.report("output_price", m.output_price, "Output price", _INDEX, "nominal")
-    m.report("composite_price", composite, "Price with imports", _INDEX, "nominal")
+    m.report("composite_price", m.composite_price, "Price with imports", _INDEX, "nominal")
     m.report("sector_exports", exports, "Exports", m.volume)
     m.report("sector_capital", m.sector_capital, "Capital stock", m.volume)
     m.report("sector_investment", m.sector_investment, "Investment", m.volume)

@@ -35,9 +35,17 @@ def value_added(m: Economy) -> None:
         return m.factor_price[j] / m.productivity[j]
 
     @m.expression(m.producers)
+    def real_value_added(m: Economy, j: str) -> Term:
+        needed = m.value_added_share[j] * m.activity[j]
+        if j not in m.input_price:
+            return needed
+        own = m.composite_price[j] if m.options.prices == "composite" else m.input_price[j]
+        return needed * (own / m.value_added_price[j]) ** m.input_elasticity[j]
+
+    @m.expression(m.producers)
     def factor_use(m: Economy, j: str) -> Term:
         """The bundle of capital and labour that output needs."""
-        return m.value_added_share[j] * m.output[j] / m.productivity[j]
+        return m.real_value_added[j] / m.productivity[j]
 
     @m.expression(m.jobs)
     def sector_employment(m: Economy, j: str, z: str) -> Term:

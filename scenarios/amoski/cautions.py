@@ -15,6 +15,8 @@ from scotmod.scenarios.results import LONG_RUN
 def rigid_sectors(simulation: Simulation) -> list[str]:
     """The sectors whose desired capital always equals their actual capital."""
     m = simulation.model
+    if m.options.expectations == "forward":
+        return []
     return [j for j in m.capital_users if m.value_added_elasticity[j].value == 0]
 
 

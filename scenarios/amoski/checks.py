@@ -8,6 +8,7 @@ import numpy as np
 
 from scotmod.data.errors import some
 from scotmod.scenarios.amoski.cautions import rigid_sectors
+from scotmod.scenarios.amoski.forward import ForwardSimulation
 from scotmod.scenarios.amoski.input_output import DEMAND_SHOCKS, output_effects
 from scotmod.scenarios.amoski.simulation import Simulation, Solution, unshocked
 from scotmod.scenarios.checks import TOLERANCE, Check
@@ -18,6 +19,7 @@ from scotmod.solver import SolveError
 from scotmod.solver.compiled import Vector
 
 _LONGEST_PATH = 5000
+_FORESEEN = 400
 _PATIENCE = 150
 """A path that gets no closer to the long run in this many periods is given up."""
 
@@ -28,7 +30,9 @@ def no_shock(simulation: Simulation) -> Check:
     cells, found = sam.table.to_numpy(), []
     gross = np.maximum(np.abs(cells).sum(axis=0), np.abs(cells).sum(axis=1))
     unknowns = [
-        (variable, value) for variable, value in simulation.calibrated if not variable.fixed
+        (variable, value)
+        for variable, value in simulation.calibrated
+        if not variable.fixed and not variable.name.startswith("next_stock")
     ]
 
     def look(solution: Solution, when: str) -> None:
@@ -38,6 +42,7 @@ def no_shock(simulation: Simulation) -> Check:
         for variable, value in unknowns:
             is_saving = variable.parent_component().name in ("saving", "income")
             size = gross[sam.accounts.index(variable.index())] if is_saving else abs(value) or 1.0
+            size = gross.max() if variable.name.startswith("wealth") else size
             found.append((abs(variable.value - value) / size, f"{variable.name}, {when}"))
 
     for period, solution in enumerate(simulation.path(unshocked, 3), 1):
@@ -70,7 +75,7 @@ def homogeneity(
         for variable in money:
             variable.set_value(2 * variable.value)
 
-    factor = np.where(simulation.kinds == "real", 1.0, 2.0)
+    factor = np.where(np.isin(simulation.kinds, ["real", "rate", "gain"]), 1.0, 2.0)
     name = "Doubling external prices and money doubles prices only"
     try:
         again = [*simulation.path(doubled, len(solutions) - 1), simulation.long_run(doubled)]
@@ -86,11 +91,15 @@ def homogeneity(
 def convergence(simulation: Simulation, plan: ShockPlan, long_run: Solution) -> Check:
     """The path, followed for as long as it takes, ends at the long run that is solved directly."""
     name = "The path ends at the long run"
+    is_forward = isinstance(simulation, ForwardSimulation)
     if rigid := rigid_sectors(simulation):
         return Check(name, None, f"capital cannot adjust in {some(rigid, 3)}: its elasticity is 0")
     gap, where, closest, gained = np.inf, "", np.inf, 0
     try:
-        for period, solution in enumerate(simulation.path(plan.apply, _LONGEST_PATH), 1):
+        for period, solution in enumerate(
+            simulation.path(plan.apply, plan.settled + _FORESEEN if is_forward else _LONGEST_PATH),
+            1,
+        ):
             when = f"period {period}"
             gap, where = _largest_gap(simulation, solution.values, long_run, when, debts=False)
             if period <= plan.settled or gap < 0.99 * closest:
@@ -120,7 +129,9 @@ def input_output(mobile: Simulation, shocks: list[Shock], periods: int) -> Check
     mobile.long_run(plan.apply)
     prices = [*m.output_price.values(), *m.rental_rate.values(), *m.nominal_wage.values(), m.cpi]
     found = [(abs(price.value - 1), price.name) for price in prices]
-    for j, effect in output_effects(m.benchmark, plan.changes(None)).items():
+    for j, effect in output_effects(
+        m.benchmark, plan.changes(None), m.options.production_tax == "fixed"
+    ).items():
         found.append(
             (abs(m.output[j].value / (m.base_output[j].value + effect) - 1), m.output[j].name)
         )
@@ -131,7 +142,7 @@ def _largest_gap(
     simulation: Simulation, values: Vector, reference: Solution, when: str, *, debts: bool = True
 ) -> tuple[float, str]:
     """A balance can be near zero, so it is measured against the largest payment in the SAM."""
-    is_signed = np.isin(simulation.kinds, ["balance", "debt"])
+    is_signed = np.isin(simulation.kinds, ["balance", "debt", "gain"])
     floor = np.abs(reference.cells).max()
     sizes = np.maximum(np.abs(reference.values), np.where(is_signed, floor, 1e-9 * min(floor, 1.0)))
     gaps = np.abs(values - reference.values) / sizes * (debts | (simulation.kinds != "debt"))

@@ -15,7 +15,9 @@ from scotmod.scenarios.shocks import Cell
 DEMAND_SHOCKS = ("export_demand", "government_demand", "tourism_demand")
 
 
-def output_effects(benchmark: Benchmark, changes: Mapping[Cell, float]) -> dict[str, float]:
+def output_effects(
+    benchmark: Benchmark, changes: Mapping[Cell, float], is_tax_fixed: bool = False
+) -> dict[str, float]:
     """Each sector's change in output, at constant prices, after these changes in demand."""
     sam = benchmark.sam
     sectors, households = sam.with_role("sector"), sam.with_role("household")
@@ -24,6 +26,13 @@ def output_effects(benchmark: Benchmark, changes: Mapping[Cell, float]) -> dict[
     shares = sam.table / totals.where(totals != 0, 1.0)
     shares.loc[households, sam.with_role("corporation")] = 0.0  # fixed in real terms
     shares[sam.with_role("government", "rest_of_uk", "rest_of_world")] = 0.0
+
+    if is_tax_fixed:
+        collectors = sam.with_role("tax", "government")
+        untaxed = 1 - shares.loc[collectors, sectors].sum()
+        shares.loc[collectors, sectors] = 0.0
+        shares[sectors] /= untaxed
+        totals[sectors] *= untaxed
 
     # Investment stays in proportion to output. It is no part of the sector's own costs.
     (investor,) = sam.with_role("investment")

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from scotmod.calibration.amoski.benchmark import Benchmark
-from scotmod.calibration.amoski.defaults import PARAMETERS
-from scotmod.calibration.parameters import describe
+from scotmod.calibration.parameters import Parameter, describe
 from scotmod.models.amoski.economy import Economy
 from scotmod.models.amoski.reporting import HEADLINE
 from scotmod.scenarios.results import LONG_RUN
@@ -29,6 +29,8 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
         return [name for name in names if name in m.outputs]
 
     sam = m.benchmark.sam
+    extra = ["disposable_income", "equivalent_variation"] * (len(m.households) > 1)
+    extra += ["government_consumption", "income_tax_rate"] * (m.options.budget != "deficit")
     return {
         "variables": {
             name: {"label": output.label, "units": output.units, "kind": output.kind}
@@ -37,8 +39,10 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
         "layout": {
             "columns": {"Short run": "1", "Long run": LONG_RUN},
             "shows": "changes",
-            "headline": present(HEADLINE),
-            "footnote": "A change in a rate is in per cent, not points: 6% to 5.4% shows as -10.",
+            "headline": present(HEADLINE + extra),
+            "footnote": (
+                "A change in unemployment is in per cent, not points: 6% to 5.4% shows as -10."
+            ),
             "charts": [present(chart) for chart in _CHARTS if present(chart)],
             "sectors": {j: sam.names.get(j, "") for j in m.sectors},
             "by_sector": {
@@ -51,6 +55,8 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
     }
 
 
-def describe_parameters(benchmark: Benchmark) -> list[dict[str, Any]]:
+def describe_parameters(
+    benchmark: Benchmark, known: Mapping[str, Parameter]
+) -> list[dict[str, Any]]:
     sets = {"sector": benchmark.sam.with_role("sector"), "skill": benchmark.sam.with_role("labour")}
-    return describe(PARAMETERS, benchmark.settings, sets)
+    return describe(known, benchmark.settings, sets)

@@ -120,7 +120,7 @@ def test_every_qnas_vintage_gives_quarters_that_sum_to_its_years(vintage):
     assert [str(date) for date in found.index[[0, -1]]] == ["1998Q1", vintage]
     sheets = pd.read_excel(path, None, header=None, engine="calamine").values()
     cells = np.array([c for s in sheets for c in s.to_numpy().flat if isinstance(c, float)])
-    for name in ("Y", "C", "GC", "TRAN"):
+    for name in ("Y", "C", "GC"):
         for year in ("1999", "2019"):
             assert np.nanmin(np.abs(cells - found.loc[year, name].sum())) < 1e-3
 

@@ -9,15 +9,16 @@ import scotmod
 from support import ROOT
 
 
-def test_the_macro_results_are_near_the_printed_ones_and_as_the_docs_say():
+@pytest.mark.parametrize("calibration", ["standard", "thesis"])
+def test_the_macro_results_are_near_the_printed_ones_and_as_the_docs_say(calibration):
     thesis = runpy.run_path(str(ROOT / "benchmarks" / "thesis.py"))
-    cells = thesis["compare"]("macro")
+    cells = thesis["compare"]("macro", calibration)
     assert len(cells) == 290
     assert cells["error"].median() <= 0.13
     assert cells[cells["variable"] == "grp"]["error"].max() <= 0.20
-    page = (ROOT / "docs" / "amoski-results.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "amoski-results.md").read_text("utf-8")
     assert thesis["markdown"](cells) in page
-    assert thesis["errors"](cells) in page
+    assert thesis["errors"](cells[~cells["scenario"].isin(thesis["FITTED"])]) in page
 
 
 def test_the_gradual_scenario_follows_appendix_8b():
