@@ -42,8 +42,9 @@ def _economy(m: Economy) -> None:
         bought = {h: m.consumer_price[h] * amount / m.cpi for h, amount in bought.items()}
     m.report("consumption", by_household(bought), "Household consumption", m.volume)
     m.report("disposable_income", by_household(real_income), "Real income after tax", m.volume)
-    gains = {h: m.consumption[h] - m.base_consumption[h] for h in m.households}
-    m.report("equivalent_variation", by_household(gains), "Equivalent variation", m.volume, "gain")
+    if len(m.households) > 1:  # for one household it is the change in consumption
+        gains = with_total({h: m.consumption[h] - m.base_consumption[h] for h in m.households})
+        m.report("equivalent_variation", gains, "Equivalent variation", m.volume, "gain")
     paid = sum(m.income_tax_rate[h] * m.income[h] for h in m.households)
     m.report(
         "income_tax_rate",
