@@ -1,13 +1,10 @@
 """Time and peak memory of `scotmod sam balance`, as a whole process, against non-zero cells."""
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from command import measure
 
 SIZES = [(200, 1.0), (632, 1.0), (2000, 0.1)]
 """Accounts, and the share of cells that are not zero."""
@@ -28,25 +25,15 @@ def write_unbalanced(path: Path, accounts: int, density: float) -> int:
     return int(np.count_nonzero(cells))
 
 
-def measure(*arguments: str | Path) -> str:
-    """Seconds and peak megabytes of one command. Needs Linux."""
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "scotmod", *arguments], stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {arguments}")
-    return f"{time.perf_counter() - start:.1f} s, {usage.ru_maxrss / 1024:,.0f} MB"
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         source, out = Path(folder, "sam.csv"), Path(folder, "out.xlsx")
         for size, share in SIZES:
             count = write_unbalanced(source, size, share)
             costs = [
-                measure("sam", "balance", source, "--method", method, "--out", out)
+                "{:.1f} s, {:,.0f} MB".format(
+                    *measure("sam", "balance", source, "--method", method, "--out", out)
+                )
                 for method in ("gras", "entropy", "least-squares")
             ]
             print(f"| {size:,} | {count:,} | {' | '.join(costs)} |", flush=True)

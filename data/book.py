@@ -18,7 +18,7 @@ from scotmod.data.errors import InputError, suggest
 from scotmod.data.files import MOST_BYTES, PathLike, read_bytes
 from scotmod.data.grid import Cell, Grid, error_cell
 from scotmod.data.text import fold
-from scotmod.data.zipped import Faults, ods_faults, xlsx_faults
+from scotmod.data.zipped import Faults, ods_faults, xlsx_faults, xlsx_percentages
 
 _DAMAGE = (BadZipFile, CalamineError, ParseError, zlib.error, KeyError, StopIteration, EOFError)
 
@@ -65,6 +65,13 @@ class Book:
             self._grids[sheet] = Grid(place, rows, decimal=self._decimal)
         return self._grids[sheet]
 
+    def percentages(self, name: str) -> set[tuple[int, int]]:
+        """The cells of a sheet that are shown as percentages. Only an xlsx file tells."""
+        if "" in self.sheets or not isinstance(self._source, _Zipped) or self._source.is_ods:
+            raise InputError(f"{self.path}: is not an Excel workbook. Save it as .xlsx.")
+        with self._reading():
+            return xlsx_percentages(self._source.archive, self.find(name) or name)
+
     @contextmanager
     def _reading(self) -> Iterator[None]:
         try:
@@ -89,22 +96,22 @@ def _cell(value: Any) -> Cell:
 
 class _Zipped:
     def __init__(self, raw: bytes, place: str) -> None:
-        self._archive = ZipFile(io.BytesIO(raw))
-        size = sum(part.file_size for part in self._archive.infolist())
+        self.archive = ZipFile(io.BytesIO(raw))
+        size = sum(part.file_size for part in self.archive.infolist())
         if size > MOST_BYTES:
             raise InputError(
                 f"{place}: unzips to {size // 10**6:,} MB, past the limit of "
                 f"{MOST_BYTES // 10**6} MB. Copy the table to a workbook of its own."
             )
-        is_ods = "content.xml" in self._archive.namelist()
-        self._ods_faults = ods_faults(self._archive, place) if is_ods else None
+        self.is_ods = "content.xml" in self.archive.namelist()
+        self._ods_faults = ods_faults(self.archive, place) if self.is_ods else None
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         sheets = self._book.sheets_metadata
         self.sheets = [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
 
     def rows(self, sheet: str, place: str) -> list[list[Cell]]:
         faults: Faults = (
-            xlsx_faults(self._archive, sheet, place)
+            xlsx_faults(self.archive, sheet, place)
             if self._ods_faults is None
             else self._ods_faults.get(sheet, {})
         )

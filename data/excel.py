@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,8 @@ MONEY = "#,##0.0;-#,##0.0;0"
 PERCENT = "0.00"
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True}
 _WIDEST = 90
+_NARROW = 1e5
+_A4, _MOST_PRINTED = 9, 20
 
 
 class _Exact(float):
@@ -48,6 +50,39 @@ class Workbook:
         self._book.close()
         path.write_bytes(self._bytes.getvalue())
 
+    def add_sheet(self, name: str) -> Any:
+        """An empty sheet, which prints one page wide."""
+        sheet = self._book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def keep_text(self, sheet: Any, column: int, width: float) -> None:
+        """What is typed in this column stays as typed, as a code such as 01 must."""
+        sheet.set_column(column, column, width, self._style(num_format="@"))
+
+    def add_chart(self, kind: str) -> Any:
+        return self._book.add_chart({"type": kind})
+
+    def fill_contents(self, sheet: Any, title: Sequence[str], about: Mapping[str, str]) -> None:
+        """List the other sheets with a link to each, and then the rest of the `title` lines."""
+        heading, lead, *notes = title
+        names = [s.name for s in self._book.worksheets() if s is not sheet and not s.hidden]
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 24)
+        sheet.set_column(1, 1, _WIDEST)
+        self._text(sheet, 0, 0, heading, bold=True, font_size=13)
+        for line, text in [(1, lead), *enumerate(notes, len(names) + 5)]:
+            sheet.merge_range(line, 0, line, 1, "")
+            sheet.set_row(line, 15 * (1 + len(text) // 115))
+            self._text(sheet, line, 0, text, text_wrap=True, valign="top")
+        for column, text in enumerate(("Sheet", "Holds")):
+            self._text(sheet, 3, column, text, **_HEADER)
+        for line, name in enumerate(names, 4):
+            sheet.write_url(line, 0, f"internal:'{name}'!A1", string=name)
+            self._text(sheet, line, 1, about.get(name, ""))
+
     def add_table(
         self,
         name: str,
@@ -62,7 +97,9 @@ class Workbook:
 
         `formats` is one number format, or one for each column.
         """
-        sheet = self._book.add_worksheet(name)
+        sheet = self.add_sheet(name)
+        if len(header) > _MOST_PRINTED:
+            sheet.set_print_scale(70)
         for line, text in enumerate(title):
             self._text(sheet, line, 0, text, **({} if line else {"bold": True, "font_size": 13}))
         top = len(title) + 1 if title else 0
@@ -72,7 +109,9 @@ class Workbook:
         is_text = [column < labels for column in range(len(header))]
         for line, row in enumerate(rows, top + 1):
             for column, cell in enumerate(row):
-                if cell is None:
+                if cell.__class__ is float and abs(cell) < _NARROW:  # most cells, so kept short
+                    if sheet.write_number(line, column, _Exact(cell), styles[column]):
+                        _require_fit(-1, sheet)
                     continue
                 value, style, indent = cell, styles[column], 0
                 if isinstance(cell, Styled):
@@ -80,18 +119,22 @@ class Workbook:
                     style = self._style(num_format=cell.number_format)
                 if isinstance(value, str):
                     widths[column], is_text[column] = max(widths[column], len(value)), True
-                    self._text(
-                        sheet, line, column, value, indent=indent, text_wrap=len(value) > _WIDEST
-                    )
+                    indent += column > 0 and not is_text[column - 1]  # clear of the number before
+                    wraps = len(value) > _WIDEST
+                    self._text(sheet, line, column, value, indent=indent, text_wrap=wraps)
+                    if wraps:
+                        sheet.set_row(line, min(400, 15 * (1 + len(value) // (_WIDEST - 5))))
                 elif value is not None and value is not pd.NA and math.isfinite(value):
                     _require_fit(sheet.write_number(line, column, _Exact(value), style), sheet)
-                    if abs(value) >= 1e5:
+                    if abs(value) >= _NARROW:
                         widths[column] = max(widths[column], len(f"{value:,.3f}"))
         for column, text in enumerate(header):
-            self._text(
-                sheet, top, column, text, **_HEADER, align="left" if is_text[column] else "right"
-            )
+            align = "left" if is_text[column] else "right"
+            indent = int(is_text[column] and column > 0 and not is_text[column - 1])
+            self._text(sheet, top, column, text, **_HEADER, align=align, indent=indent)
             sheet.set_column(column, column, min(widths[column], _WIDEST) + 2)
+        lines = [-(-len(text) // (widths[k] + 2)) for k, text in enumerate(header)]
+        sheet.set_row(top, 15 * max(1, *lines))
         sheet.freeze_panes(top + 1, labels)
         return sheet
 

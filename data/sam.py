@@ -6,11 +6,13 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from html import escape
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scotmod.data.charts import Chart, heat
 from scotmod.data.errors import InputError, some, suggest
 from scotmod.data.grid import MOST_ACCOUNTS
 from scotmod.data.text import fold, tidy
@@ -190,6 +192,11 @@ class Sam:
             account for account, is_used in zip(self.accounts, used, strict=True) if not is_used
         ]
 
+    def plot(self) -> Chart:
+        """Every cell, shaded by its size."""
+        table = self.table.rename_axis(index="Receiver", columns="Payer")
+        return heat(table, self.title or "Social Accounting Matrix", self.units)
+
     def fingerprint(self) -> str:
         """A SHA-256 hash of the labels, roles and numbers, however they were stored."""
         digest = hashlib.sha256(repr(list(self.roles.items())).encode())
@@ -213,10 +220,21 @@ class Sam:
         counts = ", ".join(f"{n} {role}" for role, n in Counter(self.roles.values()).items())
         return f"<Sam {self.title!r}: {counts}>"
 
+    def _repr_html_(self) -> str:
+        style = {"float_format": "{:z,.1f}".format, "na_rep": "", "max_rows": 60, "max_cols": 60}
+        table = self.table.where(self.table != 0).to_html(**style)
+        about = escape(f"{repr(self)[1:-1]}. In {self.units}; columns pay rows.")
+        return f'<div class="tex2jax_ignore"><p>{about}</p>{table}</div>'
+
+
+def gross_flows(cells: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The larger of each account's row and column, with negative cells counted as positive."""
+    return np.asarray(np.maximum(np.abs(cells).sum(axis=1), np.abs(cells).sum(axis=0)))
+
 
 def relative_gaps(cells: NDArray[np.float64]) -> NDArray[np.float64]:
     """Each account's gap between its row and column totals, over its gross flows."""
-    gross = np.maximum(np.abs(cells).sum(axis=1), np.abs(cells).sum(axis=0))
+    gross = gross_flows(cells)
     gaps: NDArray[np.float64] = np.abs(cells.sum(axis=1) - cells.sum(axis=0))
     return gaps / np.where(gross > 0, gross, 1.0)
 

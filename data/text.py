@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 
 from scotmod.data.errors import InputError
 
@@ -54,6 +55,7 @@ def tidy(text: str) -> str:
     return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", text)).split())
 
 
+@lru_cache(maxsize=4096)
 def fold(label: str) -> str:
     """What two spellings of one label share: letter case and kinds of space do not count."""
     return tidy(unicodedata.normalize("NFKC", label).replace("_", " ")).casefold()

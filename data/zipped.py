@@ -45,13 +45,7 @@ def _rows(xml: bytes, row_tag: str) -> Iterator[tuple[str, Element]]:
 
 def xlsx_faults(archive: ZipFile, sheet: str, place: str) -> Faults:
     """The unreadable cells of a sheet. Raises if the sheet spans too many cells."""
-    book = [
-        (_local(e.tag), _attributes(e)) for e in fromstring(archive.read("xl/workbook.xml")).iter()
-    ]
-    link = next(a["id"] for tag, a in book if tag == "sheet" and a["name"] == sheet)
-    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = next(e.attrib["Target"] for e in links if e.attrib["Id"] == link)
-    xml = archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
+    book, xml = _workbook(archive), _sheet_xml(archive, sheet)
     most_columns = 16384 if _FAR_COLUMN.search(xml) else 702
     most_rows = max(map(int, _ROW_NUMBER.findall(xml)), default=MOST_CELLS)
     if most_rows * most_columns <= MOST_CELLS and not _FORMULA_OR_ERROR.search(xml):
@@ -74,6 +68,34 @@ def xlsx_faults(archive: ZipFile, sheet: str, place: str) -> Faults:
     if is_stale and set(stored.values()) == {"0"}:
         faults |= dict.fromkeys(stored, NO_STORED_VALUE)
     return faults
+
+
+def xlsx_percentages(archive: ZipFile, sheet: str) -> set[tuple[int, int]]:
+    """The numbers that are shown as percentages, and so are a hundredth of what they look."""
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    parts = {_local(part.tag): part for part in fromstring(archive.read("xl/styles.xml"))}
+    formats = {"9", "10"} | {
+        own.get("numFmtId")
+        for own in parts.get("numFmts", [])
+        if "%" in re.sub(r'"[^"]*"|\\.', "", own.get("formatCode", ""))
+    }
+    styles = [style.get("numFmtId") for style in parts.get("cellXfs", [])]
+    shown = {str(k) for k, number in enumerate(styles) if number in formats}
+    cells = _xlsx_cells(_sheet_xml(archive, sheet))
+    return {(r, c) for r, c, cell in cells if cell.get("s") in shown and cell.get("t", "n") == "n"}
+
+
+def _workbook(archive: ZipFile) -> list[tuple[str, dict[str, str]]]:
+    elements = fromstring(archive.read("xl/workbook.xml")).iter()
+    return [(_local(element.tag), _attributes(element)) for element in elements]
+
+
+def _sheet_xml(archive: ZipFile, sheet: str) -> bytes:
+    link = next(a["id"] for tag, a in _workbook(archive) if tag == "sheet" and a["name"] == sheet)
+    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(e.attrib["Target"] for e in links if e.attrib["Id"] == link)
+    return archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
 
 
 def _xlsx_cells(xml: bytes) -> Iterator[tuple[int, int, Element]]:

@@ -1,12 +1,16 @@
-"""All of a run's files, written together."""
+"""All of a command's files, written together."""
 
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from scotmod.data.files import PathLike, writing_into
+import pandas as pd
+
+from scotmod.data.errors import InputError
+from scotmod.data.files import PathLike, writing, writing_into
 from scotmod.data.tables import Sheets, write_tables
-from scotmod.reports.page import results_page
-from scotmod.reports.workbook import results_workbook
+from scotmod.reports.page import chart_sections, comparison_page, results_page
+from scotmod.reports.workbook import comparison_workbook, results_workbook
 from scotmod.scenarios.results import Results
 from scotmod.scenarios.storage import store
 
@@ -19,9 +23,31 @@ def write_estimates(tables: Sheets, folder: PathLike) -> None:
 
 
 def write_results(results: Results, folder: PathLike) -> None:
-    """Write results.csv, run.json, results.xlsx and report.html: all four, or none."""
+    """Write results.csv, run.json, results.xlsx and report.html: all, or none.
+
+    A sweep adds sweep.csv and, if it has draws enough, importance.csv.
+    """
     with writing_into(Path(folder)) as scratch, ThreadPoolExecutor(1) as background:
-        page = background.submit(results_page, results)  # charts are drawn outside Python
+        # A second process may be drawing the charts meanwhile.
+        page = background.submit(results_page, results, chart_sections(results))
         store(results, scratch)
+        for name in ("Sweep", "Importance"):
+            if name in results.tables:
+                write_tables(scratch / f"{name.lower()}.csv", {name: results.tables[name]})
         results_workbook(results).save(scratch / "results.xlsx")
         (scratch / "report.html").write_text(page.result(), encoding="utf-8")
+
+
+def write_comparison(runs: Mapping[str, Results], table: pd.DataFrame, path: Path) -> None:
+    ending = path.suffix.lower()
+    if ending not in (".csv", ".xlsx", ".html"):
+        raise InputError(f"{path}: end the name with .xlsx, .csv or .html.")
+    if path.name in ("results.csv", "results.xlsx", "report.html") and path.exists():
+        raise InputError(f"{path}: is a run's own file, and is left as it is. Choose another name.")
+    with writing(path) as scratch:
+        if ending == ".csv":
+            write_tables(scratch, {"Comparison": table})
+        elif ending == ".xlsx":
+            comparison_workbook(runs, table).save(scratch)
+        else:
+            scratch.write_text(comparison_page(runs, table), encoding="utf-8")

@@ -1,38 +1,117 @@
-"""report.html: one page that needs no network and no script."""
+"""report.html, and the page that compares runs: each one file that needs no network or script."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from scotmod.reports.charts import fan_chart, path_chart, sector_chart, table_chart
-from scotmod.reports.tables import assumptions, figure, present_values, shown_tables, summaries
+from scotmod.data import charts
+from scotmod.data.charts import Chart
+from scotmod.data.drawing import draw
+from scotmod.reports import tables
+from scotmod.reports.captions import CAPTIONS
+from scotmod.scenarios import plots
+from scotmod.scenarios.checks import CHECK_COLUMNS
+from scotmod.scenarios.comparison import differences, shows_levels
+from scotmod.scenarios.measures import shown_measure
 from scotmod.scenarios.results import Results
 
+Section = tuple[str, str, list[Chart]]
+"""A heading, the words under it, and its charts."""
 
-def results_page(results: Results) -> str:
+_MOST_CHARTS = 9
+_FANS = (
+    "The bands hold the middle 50% and 90% of {:,} draws of {}. They leave out every other error "
+    "in the model and its data."
+)
+
+
+def chart_sections(results: Results) -> list[Section]:
+    info, layout = results.info, results.info["layout"]
+    leading = list({name: (name, i) for name, i in reversed(results.headline_keys)}.values())[::-1]
+    sweep = info.get("sweep")
+    if sweep and not sweep["draws"]:
+        heading, words = "Cases", f"By {', '.join(sweep['varied'])}; the first eight at most."
+    else:
+        draws = sweep["draws"] if sweep else info["scenario"].get("draws", 0)
+        what = "the inputs under Assumptions" if sweep else "the equations' past errors"
+        heading, words = "Uncertainty", _FANS.format(draws, what)
+    paths = layout["charts"] if len(results.periods) > 1 else []
+    found: list[tuple[str, str, Iterable[Chart | None]]] = [
+        (heading, words, [plots.uncertainty(results, *key) for key in leading[:_MOST_CHARTS]]),
+        (
+            "What matters most",
+            "Each input's own share of the variance over the draws. The rest is theirs together.",
+            [plots.importance(results, *key) for key in leading[:3]],
+        ),
+        ("By age", "", [_figure(results, **spec) for spec in layout.get("figures", [])]),
+        ("Paths", "", [plots.path_chart(results, plots.lines_of(results, v)) for v in paths]),
+        *[
+            (title, "", [_breakdown(results, *part) for part in parts.items()])
+            for title, parts in layout.get("breakdowns", {}).items()
+        ],
+    ]
+    return [(h, words, kept) for h, words, made in found if (kept := list(filter(None, made)))]
+
+
+def results_page(results: Results, sections: list[Section]) -> str:
     """The page's HTML. Every label in it is escaped."""
+    return _render(
+        "report.html.jinja",
+        sections,
+        title=results.info["title"],
+        results=results,
+        summaries=tables.summaries(results)[: 1 if "sweep" in results.info else None],
+        captions=CAPTIONS,
+        own_tables=tables.shown_tables(results),
+        present_values=tables.present_values(results),
+        check_columns=CHECK_COLUMNS,
+        assumptions=tables.assumptions(results),
+    )
+
+
+def comparison_page(runs: Mapping[str, Results], table: pd.DataFrame) -> str:
+    """The table, a line a run for each result that they all have, and what differs."""
+    is_level, drawn = shows_levels(runs), []
+    lead = next(r for r in runs.values() if (r.info["layout"]["shows"] == "levels") == is_level)
+    for key in table.dropna().index[table.dropna().index.get_level_values("index") == ""]:
+        column = shown_measure(lead.info, key[0])[0]
+        paths = pd.DataFrame({name: run.path(*key)[column] for name, run in runs.items()})
+        if len(paths) > 2:
+            drawn.append(plots.over_time(lead, [key], paths))
+    return _render(
+        "comparison.html.jinja",
+        [("Paths", "", drawn[:_MOST_CHARTS])] if drawn else [],
+        title="Runs side by side",
+        runs=runs,
+        table=tables.table_of("Comparison", table),
+        differences=differences(runs).reset_index(),
+    )
+
+
+def _breakdown(results: Results, variable: str, indices: list[str]) -> Chart:
+    return plots.bar_chart(results, variable, {i: plots.label_of(results, i) for i in indices})
+
+
+def _figure(results: Results, table: str, title: str, units: str, kind: str) -> Chart:
+    frame = results.tables[table].set_index(results.tables[table].columns[0])
+    maker = charts.pyramid if kind == "pyramid" else charts.lines
+    return maker(frame.rename_axis("Age (years)"), title, units)
+
+
+def _render(template: str, sections: list[Section], **values: Any) -> str:
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
     )
-    layout = results.info["layout"]
-    first_by_sector = list(layout.get("by_sector", []))[:1]
-    fanned = results.tables["Fan"]["variable"].unique() if "Fan" in results.tables else []
-    return templates.get_template("report.html.jinja").render(
-        info=results.info,
-        figure=figure,
-        summaries=summaries(results),
-        fans=[Markup(fan_chart(results, variable)) for variable in fanned],
-        inputs=results.tables.get("Inputs"),
-        paths=[Markup(path_chart(results, variables)) for variables in layout["charts"]],
-        figures=[Markup(table_chart(results, **spec)) for spec in layout.get("figures", [])],
-        tables=shown_tables(results),
-        sectors=[Markup(sector_chart(results, variable)) for variable in first_by_sector],
-        present_values=present_values(results),
-        assumptions=assumptions(results),
-    )
+    templates.globals["figure"] = tables.figure
+    pictures = iter(draw([chart.spec for _, _, made in sections for chart in made]))
+    drawn = [(h, words, [Markup(next(pictures)) for _ in made]) for h, words, made in sections]
+    return templates.get_template(template).render(sections=drawn, **values)

@@ -3,13 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from scotmod.scenarios.measures import decimals
 from scotmod.scenarios.results import Results
+from scotmod.scenarios.sweep.reading import cases_of, ends
 
 _HORIZONS = (5, 10, 20, 30)
+_MOST_COLUMNS = 18
+
+
+class Row(NamedTuple):
+    """`is_part` says that it belongs under the total above it."""
+
+    label: str
+    is_part: bool
+    unit: str
+    figures: list[Any]
+
+
+class Table(NamedTuple):
+    """`name` is its sheet's."""
+
+    name: str
+    heading: str
+    columns: list[str]
+    rows: list[Row]
+    footnote: str = ""
 
 
 def figure(value: Any, unit: str = "%") -> str:
@@ -17,44 +39,62 @@ def figure(value: Any, unit: str = "%") -> str:
     return "" if pd.isna(value) else f"{value:z,.{decimals(unit)}f}"
 
 
-def decimals(unit: str) -> int:
-    """Three for an index or no unit, two for per cent and points, and one for most amounts."""
-    if unit.startswith("%") or unit == "points":
-        return 2
-    return {"": 3, "index": 3, "£": 0, "people": 0}.get(unit, 1)
-
-
-def outlook_rows(results: Results) -> tuple[list[str], list[tuple[str, bool, str, list[Any]]]]:
-    """A forecast's years, and its rows in the form of `headline_rows`."""
-    table = results.tables["Outlook"]
-    rows = [
-        (label, False, unit, figures) for _, label, unit, *figures in table.itertuples(index=False)
-    ]
-    return list(table.columns[3:]), rows
-
-
-def summaries(
-    results: Results,
-) -> list[tuple[str, list[str], list[tuple[str, bool, str, list[Any]]]]]:
-    """The tables that a run leads with, as (heading, columns, rows)."""
-    layout, found = results.info["layout"], []
-    if layout["shows"] == "changes":
-        found.append(
-            ("Change from baseline", list(layout["columns"]), list(headline_rows(results)))
+def table_of(name: str, frame: pd.DataFrame, footnote: str = "") -> Table:
+    """From a frame in the form of `Results.summary`."""
+    rows = []
+    for (variable, index), label, unit, *figures in frame.itertuples(name=None):
+        is_part = bool(index) and (variable, "") in set(frame.index)
+        rows.append(
+            Row(index if is_part else f"{label}: {index}".strip(": "), is_part, unit, figures)
         )
-    elif "Outlook" not in results.tables:
-        found.append(("Result", list(layout["columns"]), list(headline_rows(results))))
-    if "Outlook" in results.tables:
-        found.append(("Outlook, by calendar year", *outlook_rows(results)))
+    heading = "Level" if frame.columns[1] == "in" else "Change from baseline"
+    return Table(name, heading, list(frame.columns[2:]), rows, footnote)
+
+
+def summaries(results: Results) -> list[Table]:
+    """The tables that a run leads with."""
+    layout, found = results.info["layout"], []
+    if "sweep" in results.info:
+        found.append(_sweep(results))
+    if layout["shows"] == "changes" or "Outlook" not in results.tables:
+        found.append(table_of("Summary", results.summary(), layout["footnote"]))
+    if (outlook := results.tables.get("Outlook")) is not None:
+        rows = [Row(label, False, u, v) for _, label, u, *v in outlook.itertuples(index=False)]
+        name = "Outlook" if layout["shows"] == "changes" else "Summary"
+        found.append(Table(name, "Outlook, by calendar year", list(outlook.columns[3:]), rows))
     return found
 
 
-def headline_rows(results: Results) -> Iterator[tuple[str, bool, str, list[Any]]]:
-    """The summary's rows as (label, is it a part of the row above, unit, figures)."""
-    summary = results.summary()
-    for (variable, index), label, unit, *figures in summary.itertuples(name=None):
-        is_part = bool(index) and (variable, "") in summary.index
-        yield index if is_part else f"{label}: {index}".strip(": "), is_part, unit, figures
+def _sweep(results: Results) -> Table:
+    """A column for each case and period, and for each end of its interval."""
+    sweep, when, rows = results.info["sweep"], ends(results.info["layout"]), {}
+    parts = {"central": "", "p5": "5%", "p95": "95%"} if sweep["draws"] else {"central": ""}
+    swept = results.tables["Sweep"]
+    for variable, index in dict.fromkeys(zip(swept["variable"], swept["index"], strict=True)):
+        cases = cases_of(results, variable, index)
+        first = next(iter(cases.values())).iloc[0]
+        about = results.info["variables"].get(variable, {"label": variable})
+        rows[variable, index] = {"label": about["label"], "unit": first["in"]} | {
+            " ".join(filter(None, (f"{case}:" * bool(case), heading, text))): found[part][period]
+            for case, found in cases.items()
+            for heading, period in when.items()
+            for part, text in parts.items()
+            if period in found.index and found["measure"].iloc[0] == first["measure"]
+        }
+    order = [key for key in results.headline_keys if key in rows]
+    order += [key for key in rows if key not in order]
+    frame = pd.DataFrame([rows[key] for key in order], pd.MultiIndex.from_tuples(order))
+    is_level = (swept["measure"] == "value").all()
+    frame = frame.rename(columns={"unit": "in" if is_level else "change in"})
+    notes = [
+        f"The cases are by {', '.join(sweep['varied'])}." * bool(sweep["varied"]),
+        f"5% and 95% are percentiles of {sweep['draws']:,} draws." * bool(sweep["draws"]),
+        "The other cases are in sweep.csv." * (frame.shape[1] > 2 + _MOST_COLUMNS),
+        results.info["layout"]["footnote"],
+    ]
+    return table_of(
+        "Sweep summary", frame.iloc[:, : 2 + _MOST_COLUMNS], " ".join(filter(None, notes))
+    )
 
 
 def shown_tables(results: Results) -> Iterator[tuple[str, list[str], list[list[str]]]]:
@@ -83,27 +123,34 @@ def sector_table(results: Results, period: str) -> pd.DataFrame:
     return pd.DataFrame(columns, index=list(layout["sectors"]), dtype="Float64")
 
 
-def present_values(results: Results) -> pd.DataFrame:
+def present_values(results: Results) -> Table | None:
     """Discounted sums of the changes from baseline, over several horizons."""
-    last = len(results.periods)
+    last, rows = len(results.periods), []
     horizons = [horizon for horizon in _HORIZONS if horizon < last] + [last]
-    rows = {}
     for variable in results.info["layout"].get("present_values", []):
         about = results.info["variables"][variable]
         units = "job-years" if about["units"] == "jobs" else about["units"]
-        sums = {f"Periods 1–{h}": results.present_value(variable, periods=h) for h in horizons}
-        rows[about["label"]] = {"Units": units, **sums}
-    return pd.DataFrame.from_dict(rows, orient="index")
+        sums = [results.present_value(variable, periods=h) for h in horizons]
+        rows.append(Row(about["label"], False, units, sums))
+    rate = 100 * results.info["scenario"]["discount_rate"]
+    note = f"Changes from baseline, discounted to the base year at {rate:g}% a year."
+    columns = [f"Periods 1–{horizon}" for horizon in horizons]
+    return Table("Present values", "Present value", columns, rows, note) if rows else None
 
 
 def assumptions(results: Results) -> list[tuple[str, str]]:
     """What was run, on what, and how."""
-    info = results.info
+    info, sweep = results.info, results.info.get("sweep", {"drawn": {}})
+    drawn = [
+        f"{key}: {'; '.join(f'{name} {numbers}' for name, numbers in law.items())} (assumed)"
+        for key, law in sweep["drawn"].items()
+    ]
     return [
         *[("Shock", shock) for shock in info["shocks"]],
         *info["setting"].items(),
+        *[("Drawn", text) for text in drawn],
         *[("Data", note) for note in info["data_notes"]],
-        *[("Note", note) for note in info["notes"]],
+        *[("Note", note) for note in results.notes],
         ("Solver", f"{info['solver']}; largest relative residual {info['largest_residual']:.0e}"),
         ("Software", ", ".join(f"{name} {number}" for name, number in info["versions"].items())),
     ]

@@ -1,106 +1,149 @@
-"""results.xlsx."""
+"""results.xlsx, and the workbook that compares runs."""
 
 from __future__ import annotations
 
-from scotmod.data.excel import MONEY, PERCENT, Styled, Workbook
-from scotmod.reports.tables import assumptions, decimals, present_values, sector_table, summaries
-from scotmod.scenarios.results import LONG_RUN, Results
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from scotmod.data.excel import PERCENT, Styled, Workbook
+from scotmod.data.excel_charts import ChartSheet, Span
+from scotmod.reports import tables
+from scotmod.reports.captions import CAPTIONS
+from scotmod.scenarios import plots
+from scotmod.scenarios.checks import CHECK_COLUMNS
+from scotmod.scenarios.comparison import differences
+from scotmod.scenarios.measures import LONG_RUN, axis_title, decimals
+from scotmod.scenarios.results import Results
+from scotmod.scenarios.sweep.reading import ends
 
 
 def results_workbook(results: Results) -> Workbook:
     """The summary, the paths, whatever else the model gives, and the assumptions."""
-    workbook, layout = Workbook(), results.info["layout"]
-    _summaries(workbook, results)
-    _paths(workbook, results)
-    if "sectors" in layout:
-        _sectors(workbook, results)
-    if len(sums := present_values(results)):
-        rate = results.info["scenario"]["discount_rate"]
-        title = [
-            "Present values",
-            f"Changes from baseline, discounted to the base year at {rate:.2%}",
-        ]
-        rows = sums.itertuples(name=None)
-        workbook.add_table("Present values", ["Variable", *sums], rows, formats=MONEY, title=title)
+    workbook, info, layout = Workbook(), results.info, results.info["layout"]
+    contents = workbook.add_sheet("Contents")
+    for table in tables.summaries(results):
+        _figures(workbook, table, [info["title"], *results.notes])
+    drawn = ChartSheet(workbook)
+    _paths(workbook, results, drawn)
+    if "by_sector" in layout:
+        _sectors(workbook, results, drawn)
+    if sums := tables.present_values(results):
+        _figures(workbook, sums, ["Present values"])
     for heading, period in layout["columns"].items():
         if sam := results.sams.get(period):
             title = [sam.title, f"{sam.units} at that period's prices; columns pay rows"]
             workbook.add_matrix(f"SAM {heading.lower()}", "account", sam.table, title)
-    for name, table in results.tables.items():
+    for name, frame in results.tables.items():
         if name != "Outlook":
-            cells = table.astype(object).to_numpy().tolist()
-            workbook.add_table(name, list(table.columns), cells, formats="#,##0.#####")
-    workbook.add_table("Assumptions", ["Item", "Detail"], assumptions(results))
-    parameters = [list(row.values()) for row in results.info["parameters"]]
+            _frame(workbook, name, frame)
+    for spec in layout.get("figures", []):
+        frame = results.tables[spec["table"]]
+        ages, *series = (Span.down(spec["table"], 0, k, len(frame)) for k in range(frame.shape[1]))
+        drawn.add("line", spec["title"], ("Age (years)", spec["units"]), ages, series)
+    workbook.add_table("Checks", CHECK_COLUMNS, [check.row for check in results.checks])
+    workbook.add_table("Assumptions", ["Item", "Detail"], tables.assumptions(results))
+    parameters = [list(row.values()) for row in info["parameters"]]
     workbook.add_table("Parameters", ["Parameter", "For", "Value", "Origin", "Source"], parameters)
+    setting = "; ".join(f"{key}: {value}" for key, value in info["setting"].items())
+    title = [info["title"], results.headline, *info["shocks"], setting, *results.notes]
+    workbook.fill_contents(contents, title, CAPTIONS)
     return workbook
 
 
-def _summaries(workbook: Workbook, results: Results) -> None:
-    info = results.info
-    setting = "; ".join(f"{key}: {value}" for key, value in info["setting"].items())
-    title = [info["title"], *info["shocks"], setting, info["layout"]["footnote"], *info["notes"]]
-    for name, (heading, columns, rows) in zip(
-        ("Summary", "Outlook"), summaries(results), strict=False
-    ):
-        lines = [
-            [
-                Styled(label, indent=2 * is_part),
-                unit,
-                *[Styled(value, "#,##0." + "0" * decimals(unit)) for value in figures],
-            ]
-            for label, is_part, unit, figures in rows
+def comparison_workbook(runs: Mapping[str, Results], table: pd.DataFrame) -> Workbook:
+    workbook = Workbook()
+    _figures(workbook, tables.table_of("Comparison", table), ["Runs side by side"])
+    _frame(workbook, "Differences", differences(runs).reset_index())
+    return workbook
+
+
+def _frame(workbook: Workbook, name: str, frame: pd.DataFrame) -> None:
+    """A column's number format suits its largest figure."""
+    formats = []
+    for _, column in frame.items():
+        size = column.abs().max() if column.dtype.kind == "f" else None
+        formats.append("General" if size is None else "#,##0" if size >= 1e4 else "#,##0.0000")
+    rows = frame.astype(object).to_numpy().tolist()
+    workbook.add_table(name, list(frame.columns), rows, formats=formats)
+
+
+def _figures(workbook: Workbook, table: tables.Table, title: Sequence[str]) -> None:
+    rows = [
+        [
+            Styled(label, indent=2 * is_part),
+            unit,
+            *[Styled(value, f"#,##0.{'0' * decimals(unit)}".rstrip(".")) for value in figures],
         ]
-        workbook.add_table(name, [heading, "in", *columns], lines, title=list(filter(None, title)))
+        for label, is_part, unit, figures in table.rows
+    ]
+    lines = [*title[:1], *filter(None, [table.footnote, *title[1:]])]
+    workbook.add_table(table.name, [table.heading, "in", *table.columns], rows, title=lines)
 
 
-def _paths(workbook: Workbook, results: Results) -> None:
+def _paths(workbook: Workbook, results: Results, drawn: ChartSheet) -> None:
     """A row a variable and a column a period, so that a row can be charted as it stands."""
     table, about = results.table, results.info["variables"]
     periods = list(table["period"].unique())
     headings = ["Long run" if period == LONG_RUN else period for period in periods]
-    changes: dict[tuple[str, str], list[object]] = {}
-    levels: dict[tuple[str, str], list[object]] = {}
+    changes: dict[tuple[str, str], list[Any]] = {}
+    levels: dict[tuple[str, str], list[Any]] = {}
     units = {variable: results.measure(variable)[1] for variable in about}
     rows = zip(*[table[column].tolist() for column in table], strict=True)
     for variable, index, period, baseline, value, percent in rows:
         key = (variable, index)
         if period == periods[0]:
-            label = about[variable]["label"]
+            label = f"{about[variable]['label']}: {index}".removesuffix(": ")
             changes[key] = [variable, index or None, label, units[variable]]
             levels[key] = [variable, index or None, label, about[variable]["units"], baseline]
         changes[key].append(percent if units[variable] == "%" else value - baseline)
         levels[key].append(value)
-    header = ["Variable", "Index", "Description"]
-    if results.info["layout"]["shows"] == "changes":
+    header, title = ["Variable", "Index", "Description"], "Change from baseline, by period"
+    is_change = results.info["layout"]["shows"] == "changes"
+    if is_change:
+        columns = [*header, "Change in", *headings]
         workbook.add_table(
-            "Paths",
-            [*header, "Change in", *headings],
-            changes.values(),
-            labels=2,
-            formats="0.000",
-            title=["Change from baseline, by period"],
+            "Paths", columns, changes.values(), labels=2, formats="#,##0.000", title=[title]
         )
+    columns = [*header, "Units", f"Baseline in {periods[0]}", *headings]
     workbook.add_table(
         "Levels",
-        [*header, "Units", "Baseline, period 1", *headings],
+        columns,
         levels.values(),
         labels=2,
         formats="#,##0.000",
         title=["Levels, by period"],
     )
+    sheet, first = ("Paths", 4) if is_change else ("Levels", 5)
+    line = {key: row for row, key in enumerate(levels, 3)}
+    count, along = len(results.periods), "Period (years)" if periods[0] == "1" else "Date"
+    for variables in results.info["layout"]["charts"]:
+        keys = plots.lines_of(results, variables)
+        times, *series = (
+            Span.across(sheet, r, 2, first, count) for r in (2, *[line[key] for key in keys])
+        )
+        axes = (along, axis_title(results.info, variables[0]))
+        drawn.add(
+            "line" if count > 1 else "column", plots.title_of(results, keys), axes, times, series
+        )
 
 
-def _sectors(workbook: Workbook, results: Results) -> None:
+def _sectors(workbook: Workbook, results: Results, drawn: ChartSheet) -> None:
     layout = results.info["layout"]
-    tables = {
-        heading: sector_table(results, period) for heading, period in layout["columns"].items()
-    }
+    found = {h: tables.sector_table(results, period) for h, period in layout["columns"].items()}
     rows = [
         [heading, sector, layout["sectors"][sector] or None, *figures]
-        for heading, table in tables.items()
+        for heading, table in found.items()
         for sector, *figures in table.itertuples(name=None)
     ]
-    header = ["Period", "Sector", "Name", *next(iter(tables.values()))]
+    header, count = (
+        ["Period", "Sector", "Name", *next(iter(found.values()))],
+        len(layout["sectors"]),
+    )
     title = ["Sectors: % change from baseline"]
     workbook.add_table("Sectors", header, rows, labels=2, formats=PERCENT, title=title)
+    tops = [3 + count * list(found).index(heading) for heading in ends(layout)]
+    series = [Span("Sectors", (top, 0), (top, 3, top + count - 1, 3)) for top in tops]
+    axes = ("Sector", "Change from baseline, %")
+    drawn.add("column", f"{header[3]} by sector", axes, Span.down("Sectors", 2, 1, count), series)

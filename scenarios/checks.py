@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 TOLERANCE = 1e-6
 """The largest relative gap that passes: a hundred times the imbalance that a SAM may have."""
+CHECK_COLUMNS = ["Check", "Result", "Largest gap", "Where"]
 
 
 @dataclass(frozen=True)
@@ -21,3 +22,10 @@ class Check:
     @property
     def passed(self) -> bool:
         return self.gap is None or self.gap <= self.tolerance
+
+    @property
+    def row(self) -> list[str]:
+        """It as text, under `CHECK_COLUMNS`."""
+        if self.gap is None:
+            return [self.name, "does not apply", "", self.detail]
+        return [self.name, "passed" if self.passed else "FAILED", f"{self.gap:.0e}", self.detail]

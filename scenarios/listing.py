@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from scotmod.models.timeseries import Model
-from scotmod.solver import EquationSystem
+if TYPE_CHECKING:
+    from scotmod.models.timeseries import Model
+    from scotmod.solver import EquationSystem
 
 
 @dataclass(frozen=True, eq=False)

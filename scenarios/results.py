@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from html import escape
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,8 +14,13 @@ from numpy.typing import NDArray
 
 from scotmod.data.errors import InputError, some, suggest
 from scotmod.data.sam import Sam
+from scotmod.scenarios.checks import Check
+from scotmod.scenarios.headline import headline
+from scotmod.scenarios.measures import LONG_RUN, change_measure, is_headline, shown_measure
 
-LONG_RUN = "long_run"
+if TYPE_CHECKING:
+    from scotmod.data.charts import Chart
+
 COLUMNS = ["variable", "index", "period", "baseline", "value", "pct_change"]
 
 
@@ -39,16 +45,40 @@ class Results:
     @property
     def notes(self) -> list[str]:
         """What a reader of these results should know."""
-        return list(self.info["notes"])
+        failed = [
+            f'Warning: the check "{check.name}" failed, by {check.gap:.0e} ({check.detail}).'
+            for check in self.checks
+            if not check.passed
+        ]
+        return [*failed, *self.info["notes"]]
+
+    @property
+    def checks(self) -> list[Check]:
+        """The quick checks that every run makes."""
+        return [Check(**check) for check in self.info["checks"]]
+
+    @property
+    def headline(self) -> str:
+        """The main result in a sentence."""
+        return headline(self)
+
+    @cached_property
+    def headline_keys(self) -> list[tuple[str, str]]:
+        """The variable and index of each row of the summary."""
+        layout = self.info["layout"]
+        keys = [key for key in self._positions if is_headline(layout, *key)]
+        return sorted(keys, key=lambda key: layout["headline"].index(key[0]))
+
+    def indices(self, variable: str) -> list[str]:
+        """A variable's indices. An empty one is a scalar or a total."""
+        if found := [index for name, index in self._positions if name == variable]:
+            return found
+        raise InputError(f'No result "{variable}". {suggest(variable, self.info["variables"])}')
 
     def path(self, variable: str, index: str = "") -> pd.DataFrame:
         """One variable's baseline, value, change and per cent change, by period."""
         if (variable, index) not in self._positions:
-            indices = [i for name, i in self._positions if name == variable]
-            if not indices:
-                raise InputError(
-                    f'No result "{variable}". {suggest(variable, self.info["variables"])}'
-                )
+            indices = self.indices(variable)
             hint = (
                 "It takes no index." if indices == [""] else suggest(index, filter(None, indices))
             )
@@ -97,35 +127,53 @@ class Results:
         """The headline table in a few periods: changes from the baseline or, with no
         shock, levels.
         """
-        layout, rows = self.info["layout"], {}
-        for variable, index in self._positions:
-            indices = layout.get("headline_indices", {}).get(variable, [index])
-            if variable in layout["headline"] and index in indices:
-                column, unit = self.measure(variable)
-                if is_level := layout["shows"] == "levels":
-                    column, unit = "value", self.info["variables"][variable]["units"]
-                path = self.path(variable, index)[column]
-                figures = {heading: path[period] for heading, period in layout["columns"].items()}
-                label = self.info["variables"][variable]["label"]
-                rows[variable, index] = {
-                    "label": label,
-                    "in" if is_level else "change in": unit,
-                    **figures,
+        layout, rows = self.info["layout"], []
+        for variable, index in self.headline_keys:
+            column, unit = shown_measure(self.info, variable)
+            path = self.path(variable, index)[column]
+            rows.append(
+                {
+                    "label": self.info["variables"][variable]["label"],
+                    "in" if column == "value" else "change in": unit,
+                    **{heading: path.get(period) for heading, period in layout["columns"].items()},
                 }
-        order = sorted(rows, key=lambda key: layout["headline"].index(key[0]))
-        keys = pd.MultiIndex.from_tuples(order, names=["variable", "index"])
-        return pd.DataFrame([rows[key] for key in order], index=keys)
+            )
+        keys = pd.MultiIndex.from_tuples(self.headline_keys, names=["variable", "index"])
+        return pd.DataFrame(rows, index=keys)
+
+    def frame(self, variable: str, column: str | None = None) -> pd.DataFrame:
+        """One variable with a row a period and a column an index, the total as "total".
+
+        `column` is one of `path`'s. By default it is what the summary shows.
+        """
+        paths = {index or "total": self.path(variable, index) for index in self.indices(variable)}
+        column = column or shown_measure(self.info, variable)[0]
+        if column not in self._by_period:
+            raise InputError(f'No column "{column}". {suggest(column, self._by_period)}')
+        return pd.DataFrame({name: path[column] for name, path in paths.items()})
+
+    def plot(self, variable: str | None = None, index: str | None = None) -> Chart:
+        """A variable's path, or bars for its sectors, or a fan where there are draws.
+
+        By default it is the first of the summary.
+        """
+        from scotmod.scenarios.plots import plot
+
+        return plot(self, variable or self.headline_keys[0][0], index)
 
     def measure(self, variable: str) -> tuple[str, str]:
         """The column of `path` that a variable's change is best read from, and its unit."""
-        about = self.info["variables"][variable]
-        if about["kind"] == "rate":
-            return "change", "points"
-        is_signed = about["kind"] in ("balance", "debt", "gain")
-        return ("change", about["units"]) if is_signed else ("pct_change", "%")
+        return change_measure(self.info["variables"][variable])
 
     def __repr__(self) -> str:
         return f"<Results of {self.info['name']}: {some(list(self.info['variables']), 6)}>"
+
+    def _repr_html_(self) -> str:
+        words = [self.headline, *self.info["shocks"], *self.notes]
+        table = self.summary().to_html(float_format="{:z,.3f}".format, na_rep="")
+        paragraphs = "".join(f"<p>{escape(text)}</p>" for text in words)
+        title = f"<h4>{escape(self.info['title'])}</h4>"
+        return f'<div class="tex2jax_ignore">{title}{paragraphs}{table}</div>'
 
     @cached_property
     def _by_period(self) -> pd.DataFrame:

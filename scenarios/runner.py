@@ -13,7 +13,8 @@ from scotmod.data.errors import InputError, suggest
 from scotmod.data.files import PathLike
 from scotmod.data.text import fold
 from scotmod.scenarios.checks import Check
-from scotmod.scenarios.files import open_scenario
+from scotmod.scenarios.choices import Choices
+from scotmod.scenarios.files import Source, open_scenario
 from scotmod.scenarios.listing import Listing
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results
@@ -29,6 +30,8 @@ class Study(Protocol):
     def estimate(self) -> dict[str, pd.DataFrame]: ...
 
     def equations(self) -> Listing: ...
+
+    def choices(self) -> Choices: ...
 
 
 MODELS = {
@@ -49,19 +52,27 @@ def prepare(
     blocks: Mapping[str, Any] | PathLike | None = None,
 ) -> Study:
     """Read and validate everything, so that bad input is refused before any solve."""
+    return study_of(*opened(scenario, overrides, blocks))
+
+
+def opened(
+    scenario: PathLike | Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    blocks: Mapping[str, Any] | PathLike | None,
+) -> tuple[Source, Mapping[str, Any]]:
+    """The settings, and the blocks that were given as functions and not as a file."""
     if isinstance(blocks, str | os.PathLike):
         overrides, blocks = {**overrides, "blocks": blocks}, None
-    source = open_scenario(scenario, overrides)
-    try:
+    return open_scenario(scenario, overrides), blocks or {}
+
+
+def study_of(source: Source, blocks: Mapping[str, Any]) -> Study:
+    with source.blamed():
         if "model" not in source.settings:
             raise InputError(f"model: is missing. Add it. {suggest('', MODELS)}")
         model = fold(str(source.settings["model"])).replace(" ", "-")
         if model not in MODELS:
             raise InputError(f'model: "{model}" is not available. {suggest(model, MODELS)}')
         module, maker = MODELS[model]
-        study: Study = getattr(import_module(f"scotmod.scenarios.{module}"), maker)(
-            source, blocks or {}
-        )
+        study: Study = getattr(import_module(f"scotmod.scenarios.{module}"), maker)(source, blocks)
         return study
-    except InputError as error:
-        raise InputError(f"{source.place}: {error}") from error

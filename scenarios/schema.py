@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -19,11 +19,9 @@ from pydantic import (
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.text import fold
+from scotmod.scenarios.overrides import LISTS, MODES
 
 FORMAT_VERSION = 1
-MODES = ("add", "percent", "set")
-LISTS = ("shock", "judgement", "exogenise", "target")
-"""The keys that hold a list of tables."""
 
 Keyword = BeforeValidator(lambda word: _keyword(word) if isinstance(word, str) else word)
 """Lets a fixed word be typed in any letter case, with a space, hyphen or underscore."""
@@ -55,23 +53,36 @@ def numbers(value: Any, container: type[Any], otherwise: str) -> Any:
 Setting = Annotated[Any, AfterValidator(lambda v: numbers(v, dict, "a table of numbers by label"))]
 
 
+_Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
+
+
 class Section(BaseModel):
     """A table of a scenario file. Unknown keys, and values of the wrong type, are refused."""
 
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
 
 
 class Shock(Section):
     """A change to an exogenous variable, from period `start` to `end`, phased in over `ramp`."""
 
     variable: Annotated[str, Keyword]
+    """What is shocked."""
     index: str = ""
+    """One cell, all cells with a label, or by default every cell."""
     add: float | None = None
+    """The amount added: in all for sums of money, and to each index or rate."""
     percent: float | None = None
+    """The per cent change in each cell."""
     set: float | None = None
+    """The new level."""
     start: int = Field(default=1, ge=1)
+    """The first period."""
     end: int | None = Field(default=None, ge=1)
+    """The last period; by default it lasts."""
     ramp: int = Field(default=1, ge=1)
+    """The periods over which it is phased in."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -82,13 +93,79 @@ class Shock(Section):
         return self
 
 
+class Distribution(Section):
+    """One of the four, cut to the range `within` if that is given."""
+
+    uniform: _Pair | None = None
+    """[lowest, highest]."""
+    normal: _Pair | None = None
+    """[mean, standard deviation]."""
+    lognormal: _Pair | None = None
+    """[median, standard deviation of the logarithm]."""
+    triangular: Annotated[list[float], Field(min_length=3, max_length=3)] | None = None
+    """[lowest, most likely, highest]."""
+    within: _Pair | None = None
+    """[lowest, highest] to cut it to."""
+
+    @model_validator(mode="after")
+    def _is_proper(self) -> Self:
+        if len(self.model_dump(exclude_none=True, exclude={"within"})) != 1:
+            raise ValueError("give exactly one of uniform, normal, lognormal and triangular")
+        for ends in filter(None, (self.uniform, self.triangular, self.within)):
+            if ends != sorted(ends) or ends[0] == ends[-1]:
+                raise ValueError(f"{ends} must rise from its lowest value to its highest")
+        if (self.normal and self.normal[1] <= 0) or (self.lognormal and min(self.lognormal) <= 0):
+            raise ValueError("a standard deviation, and a lognormal's median, must be above zero")
+        return self
+
+
+def _dotted(table: Any) -> Any:
+    """TOML reads a dotted key with no quotation marks as tables within tables."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        is_nested = (
+            isinstance(value, dict)
+            and not value.keys() & Distribution.model_fields.keys()
+            and any(isinstance(inner, dict | list) for inner in value.values())
+        )
+        flat |= {f"{key}.{k}": v for k, v in _dotted(value).items()} if is_nested else {key: value}
+    return flat
+
+
+class Sweep(Section):
+    """What `scotmod sweep` varies and draws. A plain run leaves it aside."""
+
+    vary: Annotated[
+        dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(_dotted)
+    ] = Field(default={})
+    """For each dotted key, a list of values."""
+    draw: Annotated[dict[str, Distribution], BeforeValidator(_dotted)] = Field(default={})
+    """For each dotted key, a distribution."""
+    draws: int = Field(default=0, ge=0, le=1_000_000)
+    """Draws in each case."""
+    seed: int = Field(default=0, ge=0)
+    """The same seed gives the same draws."""
+    sampling: Annotated[Literal["sobol", "random"], Keyword] = "sobol"
+    """A scrambled Sobol sequence, or plain Monte Carlo."""
+    report: list[str] = Field(default=[])
+    """The results to keep; by default those of the summary."""
+
+
 class Scenario(Section):
     """The keys that every model takes."""
 
     format_version: int = FORMAT_VERSION
+    """The version of the scenario format."""
     title: str = ""
+    """For the reports; by default the file's name."""
     solver: str = "ipopt"
+    """ipopt, newton or pyomo:NAME."""
     discount_rate: float = Field(default=0.035, ge=0, lt=1)
+    """For present values, a fraction a year."""
+    sweep: Sweep | None = None
+    """What `scotmod sweep` varies and draws."""
 
     @field_validator("format_version")
     @classmethod
@@ -143,6 +220,10 @@ def _explain(schema: type[Section], fault: Any) -> str:
         return f"{key}: must be a table of keys and values, not {given!r}."
     if fault["type"] == "list_type" and isinstance(given, dict):
         return f"{key}: must be a list of tables. Head each one [[{key}]], with two brackets."
+    if fault["type"] in ("too_short", "too_long"):
+        fewest, most = context.get("min_length"), context.get("max_length")
+        wanted = f"at least {fewest}" if fewest else f"at most {most}"
+        return f"{key}: lists {len(given)}, and must list {wanted}."
     if context.keys() & {"ge", "gt", "le", "lt"}:
         return f"{key}: {given} is out of range. It must be {_range(schema, path)}."
     quotes = " Write numbers without quotation marks." if isinstance(given, str) else ""
@@ -151,12 +232,11 @@ def _explain(schema: type[Section], fault: Any) -> str:
 
 def _section_at(schema: type[Section], path: tuple[Any, ...]) -> type[Section]:
     for key in path:
-        if isinstance(key, str):
-            schema = _subsections(schema)[key]
+        schema = subsections(schema).get(key, schema)  # other keys are positions and labels
     return schema
 
 
-def _subsections(schema: type[Section]) -> dict[str, type[Section]]:
+def subsections(schema: type[Section]) -> dict[str, type[Section]]:
     return {
         name: kind
         for name, field in schema.model_fields.items()
@@ -169,7 +249,7 @@ def _hint_for_key(schema: type[Section], path: tuple[Any, ...]) -> str:
     """A key is often right but under the wrong heading."""
     homes = {
         f"under [[{name}]]" if name in LISTS else f"under [{name}]": section
-        for name, section in _subsections(schema).items()
+        for name, section in subsections(schema).items()
     }
     for home, section in ({"at the top, before any [heading]": schema} | homes).items():
         if path[-1] in section.model_fields:

@@ -14,6 +14,7 @@ from scotmod.data.errors import InputError
 from scotmod.models.interface import Reporting
 from scotmod.scenarios import storage
 from scotmod.scenarios.checks import Check
+from scotmod.scenarios.choices import Choices, system_choices
 from scotmod.scenarios.files import Source
 from scotmod.scenarios.listing import Listing, list_system
 from scotmod.scenarios.own_blocks import read_blocks
@@ -22,15 +23,20 @@ from scotmod.scenarios.results import Results, tabulate
 from scotmod.scenarios.schema import Keyword, Scenario, Shock, validate
 from scotmod.scenarios.shocks import ShockPlan
 from scotmod.solver import Solver
+from scotmod.solver.problem import TOLERANCE
 
 
 class StaticScenario(Scenario):
     """`blocks` is a Python file, which is run."""
 
     model: Annotated[Literal["blocks"], Keyword]
+    """Which model."""
     blocks: str
+    """A Python file of blocks, which is run."""
     parameters: dict[str, float] = Field(default={})
+    """Values for the file's PARAMETERS."""
     shock: list[Shock] = Field(default=[])
+    """Changes to what the blocks make shockable."""
 
 
 class StaticStudy:
@@ -65,8 +71,9 @@ class StaticStudy:
             (name, ".".join(map(str, index))) for name, o in outputs.items() for index in o.cells
         ]
         table = tabulate(keys, ["1"], before, observe())
+        solved = Check("Every equation holds", residual, "before and after any shock", TOLERANCE)
         info = storage.provenance(
-            self._source, scenario, self._source.hashes(self._own.files), residual
+            self._source, scenario, self._source.hashes(self._own.files), residual, [solved]
         ) | {
             "scenario": scenario.model_dump(exclude_none=True),
             "rows": len(table),
@@ -84,6 +91,13 @@ class StaticStudy:
                 "headline": list(outputs),
                 "footnote": "",
                 "charts": [],
+                "breakdowns": {
+                    "By index": {
+                        name: [index for variable, index in keys if variable == name]
+                        for name, output in list(outputs.items())[:12]
+                        if len(output.cells) > 1
+                    }
+                },
             },
         }
         return Results(table, info)
@@ -105,3 +119,6 @@ class StaticStudy:
 
     def equations(self) -> Listing:
         return list_system(self.m)
+
+    def choices(self) -> Choices:
+        return system_choices(self.scenario, self.m, self._own.parameters, {})

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from importlib.metadata import version
 from io import StringIO
 from pathlib import Path
@@ -17,6 +18,7 @@ from scotmod.data.errors import InputError
 from scotmod.data.files import PathLike, read_bytes
 from scotmod.data.sam import Sam
 from scotmod.data.text import decode
+from scotmod.scenarios.checks import Check
 from scotmod.scenarios.files import Source
 from scotmod.scenarios.results import COLUMNS, Results
 
@@ -24,7 +26,11 @@ FORMAT_VERSION = 1
 
 
 def provenance(
-    source: Source, scenario: Any, hashes: Mapping[str, str], residual: float
+    source: Source,
+    scenario: Any,
+    hashes: Mapping[str, str],
+    residual: float,
+    checks: Sequence[Check],
 ) -> dict[str, Any]:
     """The part of run.json that says what was run, on which files and with which software."""
     packages = ("scotmod", "pyomo", "casadi", "numpy", "scipy", "pandas")
@@ -38,6 +44,7 @@ def provenance(
         | {"python": platform.python_version()},
         "solver": scenario.solver,
         "largest_residual": residual,
+        "checks": [asdict(check) for check in checks],
     }
 
 

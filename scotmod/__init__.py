@@ -15,10 +15,11 @@ if (_ROOT / "pyproject.toml").is_file() and not (Path(__file__).parent / "solver
     __path__.append(str(_ROOT))
 
 if TYPE_CHECKING:
-    from scotmod.api import bundled, check, equations, estimate, new, run, template
+    from scotmod.api import bundled, check, compare, equations, estimate, new, run, sweep, template
     from scotmod.calibration.balancing.balance import Balanced, balance
     from scotmod.calibration.building import Built, aggregate, build_sam
     from scotmod.calibration.splitting import split_households, split_labour
+    from scotmod.data.charts import Chart
     from scotmod.data.controls import Control
     from scotmod.data.errors import InputError
     from scotmod.data.io_reader import read_io_table
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Balanced",
     "Built",
+    "Chart",
     "Check",
     "Control",
     "InputError",
@@ -52,6 +54,7 @@ __all__ = [
     "build_sam",
     "bundled",
     "check",
+    "compare",
     "demand_effects",
     "equations",
     "estimate",
@@ -67,16 +70,28 @@ __all__ = [
     "skill_intensity",
     "split_households",
     "split_labour",
+    "sweep",
     "template",
     "write_results",
     "write_sam",
 ]
 
 _HOMES = {
-    "api": ("bundled", "check", "equations", "estimate", "new", "run", "template"),
+    "api": (
+        "bundled",
+        "check",
+        "compare",
+        "equations",
+        "estimate",
+        "new",
+        "run",
+        "sweep",
+        "template",
+    ),
     "calibration.balancing.balance": ("Balanced", "balance"),
     "calibration.building": ("Built", "aggregate", "build_sam"),
     "calibration.splitting": ("split_households", "split_labour"),
+    "data.charts": ("Chart",),
     "data.controls": ("Control",),
     "data.errors": ("InputError",),
     "data.io_reader": ("read_io_table",),

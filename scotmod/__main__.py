@@ -1,5 +1,5 @@
 """`python -m scotmod` is the `scotmod` command."""
 
-from scotmod.cli import main
+from scotmod.cli import program
 
-main()
+program()

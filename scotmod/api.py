@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from scotmod.scenarios.checks import Check
+    from scotmod.scenarios.comparison import Runs
     from scotmod.scenarios.listing import Listing
     from scotmod.scenarios.results import Results
 
@@ -42,6 +43,58 @@ def run(
 
         write_results(results, out)
     return results
+
+
+def sweep(
+    scenario: PathLike | Mapping[str, Any],
+    /,
+    *,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    draws: int | None = None,
+    out: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    blocks: Mapping[str, Callable[[Any], None]] | PathLike | None = None,
+    progress: Progress = quietly,
+    **settings: Any,
+) -> Results:
+    """Run a scenario for every mix of the values in `vary`, each with `draws` of [sweep.draw].
+
+    The results are the scenario's own, with the tables "Sweep", "Importance" and "Runs". There is
+    a worker for each core, unless `workers` or a Dask `scheduler` is given. With `out`, the files
+    are written, and a sweep that was interrupted goes on from its finished runs.
+    """
+    from scotmod.scenarios.runner import opened
+    from scotmod.scenarios.sweep import study
+
+    source, functions = opened(scenario, settings, blocks)
+    source = study.with_design(source, vary or {}, draws)
+    folder = None if out is None else Path(out)
+    results = study.sweep(source, functions, folder, workers, scheduler, progress)
+    if out is not None:
+        from scotmod.reports.folder import write_results
+
+        progress("Writing files", 0, 1)
+        write_results(results, out)
+    return results
+
+
+def compare(
+    runs: Runs, /, *, periods: Sequence[str | int] = (), out: PathLike | None = None
+) -> pd.DataFrame:
+    """Runs side by side: a list of folders or `Results`, or a dictionary of them by name.
+
+    The periods are the summary's first and last, unless given. `out` is a .xlsx, .csv or .html.
+    """
+    from scotmod.scenarios.comparison import named_runs, side_by_side
+
+    named = named_runs(runs)
+    table = side_by_side(named, [periods] if isinstance(periods, str | int) else periods)
+    if out is not None:
+        from scotmod.reports.folder import write_comparison
+
+        write_comparison(named, table, Path(out))
+    return table
 
 
 def check(
@@ -82,14 +135,15 @@ def equations(source: PathLike | Mapping[str, Any], /, **settings: Any) -> pd.Da
 
 
 def listing(source: PathLike | Mapping[str, Any], settings: Mapping[str, Any]) -> Listing:
-    """Any file that does not end in .toml is taken for equations."""
+    """Any file that does not end in .toml or .xlsx is taken for equations."""
     from scotmod.models.timeseries import Model
     from scotmod.scenarios.listing import list_time_series
     from scotmod.scenarios.runner import prepare
 
     if isinstance(source, Mapping) or source in BUNDLED:
         return prepare(source, settings).equations()
-    if Path(source).suffix.lower() == ".toml" or not (Path(source).suffix or Path(source).exists()):
+    ending = Path(source).suffix.lower()
+    if ending in (".toml", ".xlsx") or not (ending or Path(source).exists()):
         return prepare(source, settings).equations()
     return list_time_series(Model().read(source))
 
@@ -107,10 +161,10 @@ def template(scenario: PathLike | Mapping[str, Any], /, out: PathLike, **setting
     return path
 
 
-def _new_file(name: PathLike, ending: str) -> Path:
+def _new_file(name: PathLike, *endings: str) -> Path:
     path = Path(name)
-    if path.suffix.lower() != ending:
-        raise InputError(f"{path}: end the name with {ending}.")
+    if path.suffix.lower() not in endings:
+        raise InputError(f"{path}: end the name with {' or '.join(endings)}.")
     if path.exists():
         raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
     return path
@@ -131,11 +185,21 @@ def bundled() -> dict[str, dict[str, str]]:
     }
 
 
-def new(name: str, out: PathLike | None = None) -> Path:
-    """Copy a bundled scenario, with its comments, to a new file (NAME.toml by default)."""
+def new(name: str, out: PathLike | None = None, **settings: Any) -> Path:
+    """Copy a bundled scenario to a new .toml file (NAME.toml by default), or to a workbook.
+
+    A workbook takes overrides, such as a `sam` whose labels its drop-down lists are to offer.
+    """
     if name not in BUNDLED:
         raise InputError(f'No bundled scenario "{name}". {suggest(name, BUNDLED)}')
-    path = _new_file(out or f"{name}.toml", ".toml")
-    with writing(path) as scratch:
-        scratch.write_bytes(BUNDLED[name].read_bytes())
+    path = _new_file(out or f"{name}.toml", ".toml", ".xlsx")
+    if path.suffix.lower() == ".xlsx":
+        from scotmod.scenarios.excel.writing import write_scenario
+
+        write_scenario(name, settings, path)
+    elif settings:
+        raise InputError(f"{path}: is a plain copy, so it takes no --set. Edit it afterwards.")
+    else:
+        with writing(path) as scratch:
+            scratch.write_bytes(BUNDLED[name].read_bytes())
     return path

@@ -1,5 +1,6 @@
 """Equation systems and the routes that solve them. Nothing here knows any economics."""
 
+import scotmod.solver.imports  # noqa: F401
 from scotmod.solver.errors import ModelError, SolveError
 from scotmod.solver.optimiser import optimise
 from scotmod.solver.square import Solver

@@ -7,17 +7,16 @@ from collections.abc import Sequence
 from operator import is_
 from typing import Any
 
-import casadi as ca
 import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 from scipy import sparse
 
-from scotmod.solver.errors import ModelError, listing
-from scotmod.solver.graph import Graph
+from scotmod.solver.errors import BranchError, ModelError, listing
 from scotmod.solver.memory import collection_paused
 from scotmod.solver.system import EquationSystem, Term
 from scotmod.solver.tape import Tape
+from scotmod.solver.translation import translate
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -27,24 +26,6 @@ _UNDERSTOOD = {
     *(pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix, pyo.ExternalFunction),
     *(pyo.BuildAction, pyo.BuildCheck),
 }
-
-
-class Evaluator:
-    """A CasADi function of a point, called through buffers to avoid converting arrays."""
-
-    def __init__(self, graph: Graph, result: Any) -> None:
-        self.function = ca.Function("f", [graph.variables, graph.parameters], [result])
-        self._point = np.zeros(graph.variables.numel() + graph.parameters.numel())
-        self._result = np.zeros(result.nnz())
-        self._buffer, self._run = self.function.buffer()
-        self._buffer.set_arg(0, self._point[: graph.variables.numel()].data)
-        self._buffer.set_arg(1, self._point[graph.variables.numel() :].data)
-        self._buffer.set_res(0, self._result.data)
-
-    def __call__(self, point: Vector) -> Vector:
-        self._point[:] = point
-        self._run()
-        return self._result.copy()
 
 
 class CompiledModel:
@@ -65,6 +46,7 @@ class CompiledModel:
         goals = tape.record([o.expr for o in self.objectives], self.objectives)
         extras = [tape.record(terms) for terms in observed]
         self._branches = list(model.branches) if isinstance(model, EquationSystem) else []
+        self._held = np.array([held for _, held in self._branches], dtype=float)
         conditions = tape.record([condition for condition, _ in self._branches])
         if isinstance(model, EquationSystem):
             tape.record(list(model.component_data_objects(pyo.Var)))
@@ -73,15 +55,11 @@ class CompiledModel:
         self._named = tape.named
         self._translated = self._expressions()
 
-        self.graph = Graph(tape)
-        self.rows, self.goals = self.graph.values(rows), self.graph.values(goals)
-        self.slopes = self.graph.jacobian(rows)
-        self.residuals = Evaluator(self.graph, self.rows)
-        self.derivatives = Evaluator(self.graph, self.slopes)
-        self.observers = [Evaluator(self.graph, self.graph.values(nodes)) for nodes in extras]
-        self._conditions = Evaluator(self.graph, self.graph.values(conditions))
-        pattern = self.slopes.sparsity()
-        self._pattern = (np.array(pattern.row(), np.int32), np.array(pattern.colind(), np.int32))
+        found = translate(tape, rows, goals, conditions, *extras)
+        self.graph, self.rows, self.goals, self.slopes = found[:4]
+        self.residuals, self.derivatives = found.residuals, found.derivatives
+        self._conditions, *self.observers = found.others
+        self._pattern = found.pattern
 
     def is_current(self) -> bool:
         """Whether the model's equations are still the ones that were translated."""
@@ -102,30 +80,33 @@ class CompiledModel:
         shape = (len(self.constraints), self.size)
         return sparse.csc_array((np.ones(len(self._pattern[0])), *self._pattern), shape=shape)
 
-    def read(self) -> Vector:
-        """The model's current point. An unknown with no value starts at 1.
+    def read(self, parameters: Vector | None = None) -> Vector:
+        """The model's current point, with `parameters` if they are known already.
+
+        An unknown with no value starts at 1.
 
         Raises if a value is missing, or a block chose its algebra by a parameter that has moved.
         """
         values = [1.0 if v.value is None and not v.fixed else v.value for v in self.variables]
-        values += [p(exception=False) for p in self.parameters]
-        point = np.array(values, dtype=float)
+        given = [p(exception=False) for p in self.parameters] if parameters is None else parameters
+        point = np.concatenate([np.array(values, dtype=float), np.asarray(given, dtype=float)])
         if not np.isfinite(point).all():
             symbols = self.variables + self.parameters
             names = [symbols[k].name for k in np.flatnonzero(~np.isfinite(point))]
             raise ModelError(f"No finite value for {listing(names)}. Set one.", variables=names)
-        for (condition, held), holds in zip(self._branches, self._conditions(point), strict=True):
-            if holds != held:
-                raise ModelError(
-                    f"The equations were written for parameters at which {condition} was {held}, "
-                    "and that has changed. Build the model again with the new values."
-                )
+        for changed in np.flatnonzero(self._conditions(point) != self._held):
+            condition, held = self._branches[changed]
+            raise BranchError(
+                f"The equations were written for parameters at which {condition} was {held}, "
+                "and that has changed. Build the model again with the new values."
+            )
         return point
 
     def write(self, point: Vector) -> None:
         """Put a point's variables into the model."""
         for variable, value in zip(self.variables, point[: self.size].tolist(), strict=True):
-            variable.set_value(value, skip_validation=True)
+            if variable.value != value:
+                variable.set_value(value, skip_validation=True)
 
     def write_parameters(self, point: Vector) -> None:
         """Put a point's parameters into the model."""

@@ -18,6 +18,10 @@ class SolveError(ModelError):
     """A well-formed model has no solution that the solver can find, or no unique one."""
 
 
+class BranchError(ModelError):
+    """A parameter has moved so far that a block would now choose other algebra."""
+
+
 def listing(names: Sequence[str], most: int = 6) -> str:
     """The first few names, and a count of the rest."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""

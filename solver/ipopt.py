@@ -33,6 +33,8 @@ SQUARE_OPTIONS = {
     "bound_relax_factor": 0.0,
     "nlp_scaling_method": "none",
 }
+_IN_PROCESS = {"constr_mult_init_max": 0.0, "mumps_permuting_scaling": 0, "mumps_scaling": 0}
+"""No multipliers are wanted, and the rows come scaled."""
 
 
 def _options(ipopt: Mapping[str, Any]) -> dict[str, Any]:
@@ -58,24 +60,26 @@ class SquareIpopt:
             "hess_lag": ca.Function("hess_l", [x, inputs, *multipliers], [ca.MX(columns, columns)]),
         }
         nlp = {"x": x, "p": inputs, "f": ca.MX(0), "g": g}
-        self._solver = ca.nlpsol("square", "ipopt", nlp, _options(SQUARE_OPTIONS) | derivatives)
+        solver = ca.nlpsol(
+            "square", "ipopt", nlp, _options(SQUARE_OPTIONS | _IN_PROCESS) | derivatives
+        )
+        # Through buffers, since converting a long list of parameters takes longer than a solve.
+        self._buffer, self._run = solver.buffer()
+        self._arrays = {name: np.zeros(solver.nnz_in(name)) for name in solver.name_in()}
+        for position, array in enumerate(self._arrays.values()):
+            self._buffer.set_arg(position, array.data)
+        self._found = np.zeros(columns)
+        self._buffer.set_res(solver.index_out("x"), self._found.data)
 
     def __call__(self, problem: SquareProblem, start: Vector) -> Vector:
         """The point that IPOPT stops at. The caller judges whether it is a solution."""
-        size, unknowns = problem.compiled.size, problem.unknowns
-        lower, upper = start[:size].copy(), start[:size].copy()
-        lower[unknowns], upper[unknowns] = problem.lower, problem.upper
-        inputs = np.concatenate([start[size:], 1 / problem.linearise(start).row_sizes])
-        found = self._solver(
-            x0=start[:size].tolist(),
-            p=inputs.tolist(),
-            lbx=lower.tolist(),
-            ubx=upper.tolist(),
-            lbg=0,
-            ubg=0,
-        )
+        size, unknowns, given = problem.compiled.size, problem.unknowns, self._arrays
+        given["x0"][:] = given["lbx"][:] = given["ubx"][:] = self._found[:] = start[:size]
+        given["lbx"][unknowns], given["ubx"][unknowns] = problem.lower, problem.upper
+        given["p"][:] = np.concatenate([start[size:], 1 / problem.linearise(start).row_sizes])
+        self._run()
         point = start.copy()
-        point[unknowns] = np.array(found["x"].nonzeros())[unknowns]
+        point[unknowns] = self._found[unknowns]
         return point
 
 

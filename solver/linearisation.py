@@ -56,12 +56,16 @@ class Linearisation:
     @cached_property
     def scaled(self) -> tuple[Any, Vector]:
         """The scaled matrix, and what its columns were divided by."""
-        matrix = sparse.csc_array(self._jacobian[:, np.flatnonzero(self.free)])
-        matrix.data = matrix.data / self.row_sizes[matrix.indices]
-        largest = abs(matrix).max(axis=0).toarray().ravel()
+        whole = self._jacobian
+        lengths = np.diff(whole.indptr)
+        kept, lengths = np.repeat(self.free, lengths), lengths[self.free]
+        rows, columns = whole.indices[kept], np.repeat(np.arange(len(lengths)), lengths)
+        entries, largest = whole.data[kept] / self.row_sizes[rows], np.zeros(len(lengths))
+        np.fmax.at(largest, columns, np.abs(entries))
         largest = np.where(np.isfinite(largest) & (largest > 0), largest, 1.0)
-        matrix.data = matrix.data / np.repeat(largest, np.diff(matrix.indptr))
-        return matrix, largest
+        starts = np.append(0, lengths.cumsum()).astype(rows.dtype)
+        shape = (whole.shape[0], len(lengths))
+        return sparse.csc_array((entries / largest[columns], rows, starts), shape=shape), largest
 
     @cached_property
     def _factors(self) -> Any:

@@ -18,16 +18,27 @@ class SquareProblem:
 
     def __init__(self, compiled: CompiledModel) -> None:
         self.compiled = compiled
-        self.typical = typical_sizes(compiled.read())
+        self.mentioned = np.asarray(compiled.incidence().sum(axis=0) > 0)
+        self.free = compiled.free()
+        self.read_bounds()
+        self.restart(compiled.read())
+
+    def restart(self, point: Vector) -> None:
+        """Take sizes from this point, and keep no linearisation."""
+        self.typical = typical_sizes(point)
         self._latest: Linearisation | None = None
+
+    def read_bounds(self) -> None:
+        """Take from the model each variable's bounds, and which are unknown."""
+        self._bounds = self.compiled.bounds()
         self.read_closure()
 
     def read_closure(self) -> None:
-        """Take from the model which variables are unknown, and their bounds."""
-        self.free = self.compiled.free()
+        """Take from the model which variables are unknown. `free` is a new array if they change."""
+        if not np.array_equal(free := self.compiled.free(), self.free):
+            self.free = free
         self.unknowns = np.flatnonzero(self.free)
-        lower, upper = self.compiled.bounds()
-        self.lower, self.upper = lower[self.free], upper[self.free]
+        self.lower, self.upper = (bound[self.free] for bound in self._bounds)
 
     def linearise(self, point: Vector, *, afresh: bool = False) -> Linearisation:
         """A linearisation near the point or, with `afresh`, at it."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from scotmod.solver.compiled import CompiledModel, Vector
 from scotmod.solver.errors import ModelError, SolveError, listing
 from scotmod.solver.ipopt import SQUARE_OPTIONS, SquareIpopt
 from scotmod.solver.newton import newton
+from scotmod.solver.prediction import Predictor
 from scotmod.solver.problem import AIM, SquareProblem
 from scotmod.solver.routes import PyomoRoute, check_route
 from scotmod.solver.system import Term
@@ -36,6 +38,8 @@ class Solver:
         self._ipopt: SquareIpopt | None = None
         self._solved: Vector | None = None
         self._sound_closures: set[bytes] = set()
+        self._predictor = Predictor()
+        self._parameters: Vector | None = None
 
     def solve(self) -> float:
         """Solve for the unknowns, store them in the model, and give the largest relative residual.
@@ -44,8 +48,8 @@ class Solver:
         the model keeps the values that it had.
         """
         problem = self._prepare()
-        target = problem.compiled.read()
-        point = self._attempt(problem, target)
+        target = problem.compiled.read(self._parameters)
+        point = self._attempt(problem, self._start(problem, target))
         if not problem.is_solution(point):
             point = self._approach(problem, target, point)
         is_suspect = problem.unknowns.size and problem.linearise(point).is_singular
@@ -53,7 +57,27 @@ class Solver:
             raise diagnosis.singular(problem, point)
         problem.compiled.write(point)
         self._solved = point
+        self._predictor.learn(point, problem.free)
         return float(problem.errors(point).max(initial=0.0))
+
+    @contextmanager
+    def settled(self, *, afresh: bool = False) -> Iterator[None]:
+        """Within this, only variables' values and swaps may change, so nothing else is read again.
+
+        With `afresh`, the answers owe not a digit to earlier solves.
+        """
+        outer = self._parameters
+        if outer is None:
+            problem = self._prepare()
+            point = problem.compiled.read()
+            self._parameters = point[problem.compiled.size :]
+            if afresh:
+                problem.restart(point)
+                self._solved, self._predictor = None, Predictor()
+        try:
+            yield
+        finally:
+            self._parameters = outer
 
     def observer(self, terms: Sequence[Term]) -> Callable[[], Vector]:
         """A fast function that gives the values of `terms` at the latest solution."""
@@ -78,15 +102,25 @@ class Solver:
 
     def _prepare(self) -> SquareProblem:
         problem = self._problem
-        if problem is None or not problem.compiled.is_current():
+        if problem is not None and self._parameters is not None:
+            problem.read_closure()
+        elif problem is None or not problem.compiled.is_current():
             problem = self._problem = SquareProblem(CompiledModel(self.model, self._observed))
             self._ipopt, self._solved, self._sound_closures = None, None, set()
         else:
-            problem.read_closure()
+            problem.read_bounds()
         if problem.free.tobytes() not in self._sound_closures:
             diagnosis.check_structure(problem)
             self._sound_closures.add(problem.free.tobytes())
         return problem
+
+    def _start(self, problem: SquareProblem, target: Vector) -> Vector:
+        """The model's own values or, along a path, a prediction that is nearer a solution."""
+        if self._parameters is None or problem.is_solution(target, AIM):
+            return target
+        errors = problem.errors(target).max()
+        guess = self._predictor.guess(target, problem.free, problem.mentioned, problem.typical)
+        return guess if guess is not None and problem.is_solution(guess, errors) else target
 
     def _attempt(self, problem: SquareProblem, start: Vector) -> Vector:
         if problem.is_solution(start, AIM):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
@@ -15,11 +16,10 @@ from scotmod.solver.errors import ModelError
 from scotmod.solver.operations import OPERATIONS
 from scotmod.solver.system import Term
 
-_DIRECT = {
+_BINARY = {
     numeric.ProductExpression: "times",
     numeric.DivisionExpression: "divide",
     numeric.PowExpression: "power",
-    numeric.NegationExpression: "negate",
     relational.EqualityExpression: "equal",
 }
 _PRODUCTS = (numeric.MonomialTermExpression, numeric.ProductExpression)
@@ -51,7 +51,10 @@ class Tape:
         self.named: list[Term] = []
         self._by_identity: dict[int, int] = {}
         self._by_content: dict[Any, int] = {}
-        self._handlers: dict[type, Callable[[Term], int]] = {}
+        self._handlers: dict[type, Callable[[Term], int]] = defaultdict(
+            lambda: self._first_of_its_class
+        )
+        self._binary = {kind: self._binary_handler(name) for kind, name in _BINARY.items()}
 
     def record(self, terms: Sequence[Term], owners: Sequence[Term] | None = None) -> list[int]:
         """The node of each term. An error names the term's owner, such as its constraint."""
@@ -73,9 +76,10 @@ class Tape:
         return nodes
 
     def _visit(self, term: Term) -> int:
-        handler = self._handlers.get(term.__class__)
-        if handler is None:
-            handler = self._handlers[term.__class__] = self._handler_for(term)
+        return self._handlers[term.__class__](term)
+
+    def _first_of_its_class(self, term: Term) -> int:
+        handler = self._handlers[term.__class__] = self._handler_for(term)
         return handler(term)
 
     def _handler_for(self, term: Term) -> Callable[[Term], int]:
@@ -91,10 +95,9 @@ class Tape:
             return self._parameter
         if not term.is_expression_type() and term.is_numeric_type() and term.is_fixed():
             return lambda constant: self._constant(constant())
-        for kind, name in _DIRECT.items():
-            if isinstance(term, kind):
-                return lambda node: self._node(name, tuple([self._visit(a) for a in node.args]))
         for kind, handler in (
+            *self._binary.items(),
+            (numeric.NegationExpression, self._negation),
             (numeric.SumExpression, self._sum),
             (numeric.UnaryFunctionExpression, self._function),
             (numeric.Expr_ifExpression, self._choice),
@@ -123,11 +126,33 @@ class Tape:
             node = self._by_content[key] = self._append(operation, arguments, level + 1, varies)
         return node
 
+    def _binary_handler(self, operation: str) -> Callable[[Term], int]:
+        """`_node` for two arguments, written out: nine nodes in ten come through here."""
+        handlers, level, varies = self._handlers, self.level, self.varies
+        add_operation, add_arguments = self.operation.append, self.arguments.append
+        seen: dict[tuple[int, int], int] = {}
+
+        def handle(term: Term) -> int:
+            left, right = term.args
+            a, b = pair = handlers[left.__class__](left), handlers[right.__class__](right)
+            node = seen.setdefault(pair, len(level))
+            if node == len(level):
+                add_operation(operation)
+                add_arguments(pair)
+                level.append((level[a] if level[a] > level[b] else level[b]) + 1)
+                varies.append(varies[a] or varies[b])
+            return node
+
+        return handle
+
+    def _negation(self, negation: Term) -> int:
+        return self._node("negate", (self._visit(negation.args[0]),))
+
     def _sum(self, total: Term) -> int:
         """A long sum keeps its terms' numeric factors as weights, which saves two nodes a term."""
-        terms = total.args
+        terms, handlers = total.args, self._handlers
         if len(terms) < _LONG_SUM:
-            nodes = tuple([self._visit(term) for term in terms])
+            nodes = tuple([handlers[term.__class__](term) for term in terms])
             return self._node("sum", nodes) if nodes else self._constant(0.0)
         pairs = [
             term.args
@@ -135,7 +160,7 @@ class Tape:
             else (1.0, term)
             for term in terms
         ]
-        node = self._node("sum", tuple([self._visit(term) for _, term in pairs]), shared=False)
+        node = self._node("sum", tuple([handlers[t.__class__](t) for _, t in pairs]), shared=False)
         self.weights[node] = [weight for weight, _ in pairs]
         return node
 
@@ -163,10 +188,10 @@ class Tape:
     def _named(self, expression: Term) -> int:
         node = self._by_identity.get(id(expression))
         if node is None:
-            if expression.expr is None:
+            if (body := expression.arg(0)) is None:
                 raise _UntranslatableError(f"the empty expression {expression.name}")
             self.named.append(expression)
-            node = self._by_identity[id(expression)] = self._visit(expression.expr)
+            node = self._by_identity[id(expression)] = self._handlers[body.__class__](body)
         return node
 
     def _function(self, call: Term) -> int:

@@ -123,6 +123,34 @@ def run(sam, *shocks, **settings):
     return scotmod.run(scenario(sam, *shocks, **settings))
 
 
+POLYNOMIAL = """
+PARAMETERS = {"a": 1.0, "b": 0.0, "c": 1.0}
+
+def main(m):
+    m.variable("y")
+    m.variable("root")
+
+    @m.equation(determines=m.y)
+    def total(m):
+        return m.y == 2 * m.a - 3 * m.b**2
+
+    @m.equation(determines=m.root)
+    def square(m):
+        return m.root**2 == m.c
+
+    m.report("y", m.y, "Y", "units")
+    m.report("root", m.root, "Root", "units")
+
+BLOCKS = {"main": main}
+"""
+
+
+def polynomial(folder, **sweep):
+    """A scenario with y = 2a - 3b², and the root of c, which has no solution below zero."""
+    (folder / "polynomial.py").write_text(POLYNOMIAL)
+    return {"model": "blocks", "blocks": str(folder / "polynomial.py"), "sweep": sweep}
+
+
 def assert_checks_pass(checks, tolerance=1e-7):
     assert len(checks) == 5
     assert {c.name: (c.gap, c.detail) for c in checks if c.gap is None or c.gap > tolerance} == {}

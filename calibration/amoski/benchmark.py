@@ -39,6 +39,11 @@ class Benchmark:
     collectors: dict[tuple[str, str], list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def sets(self) -> dict[str, list[str]]:
+        """What a behavioural parameter can vary over."""
+        return {"sector": self.sam.with_role("sector"), "skill": self.sam.with_role("labour")}
+
 
 def calibrate(
     sam: Sam,
@@ -56,9 +61,7 @@ def calibrate(
     cells = classify(sam)
     for sector, output in _totals(sam, "sector").items():
         _require_positive(output, f'The output of "{sector}"')
-    sets = {"sector": sam.with_role("sector"), "skill": sam.with_role("labour")}
-    settings = resolve_parameters(known, parameters or {}, sets)
-    base = Benchmark(sam, calibrate_purchases(sam), settings, dict(settings))
+    base = Benchmark(sam, calibrate_purchases(sam), {})
     if empty:
         base.notes.append(f"Empty accounts are left out: {some(empty)}.")
     _production(base, cells)
@@ -66,8 +69,32 @@ def calibrate(
     _incomes(base, cells)
     _taxes(base, cells)
     _final_demand(base, cells)
-    _capital(base)
-    return base
+    _investment(base)
+    return with_parameters(base, parameters or {}, known)
+
+
+def with_parameters(
+    base: Benchmark, parameters: Mapping[str, Setting], known: Mapping[str, Parameter]
+) -> Benchmark:
+    """The benchmark with these behavioural parameters, and all that follows from them.
+
+    The base year is a steady state, so each capital stock is investment over depreciation.
+    """
+    settings: dict[str, Any] = resolve_parameters(known, parameters, base.sets)
+    pay, jobs = base.parameters["base_employment"], base.sam.employment
+    working = {z: 1 - settings["base_unemployment_rate"][z] for z in pay}
+    people = {z: 1.0 if jobs is None else float(jobs[z].sum()) / working[z] for z in pay}
+    wear, invested = settings["depreciation_rate"], base.parameters["base_investment"]
+    following = {
+        "pay_per_worker": {z: pay[z] / working[z] / people[z] for z in pay},
+        "base_capital": {j: amount / wear[j] for j, amount in invested.items()},
+    }
+    return replace(
+        base,
+        settings=settings,
+        parameters=base.parameters | settings | following,
+        start=base.start | {"residents": people},
+    )
 
 
 def _totals(sam: Sam, *roles: str) -> dict[str, float]:
@@ -123,12 +150,11 @@ def _production(base: Benchmark, cells: Mapping[str, Cells]) -> None:
 
 def _labour(base: Benchmark, cells: Mapping[str, Cells]) -> None:
     """Labour is measured by its base-year pay, so that every wage is 1."""
-    sam, rate = base.sam, base.parameters["base_unemployment_rate"]
+    sam = base.sam
     skills = sam.with_role("labour")
     pay = {z: sum(w for (skill, _), w in cells["wages"].items() if skill == z) for z in skills}
     for skill in skills:
         _require_positive(pay[skill], f'The pay of "{skill}" in all sectors')
-    people = dict.fromkeys(skills, 1.0)
     if sam.employment is not None:
         jobs = {(j, z): n for z in skills for j, n in sam.employment[z].to_dict().items()}
         for (sector, skill), count in jobs.items():
@@ -140,13 +166,8 @@ def _labour(base: Benchmark, cells: Mapping[str, Cells]) -> None:
             base.notes.append(f"Jobs with no wages in the SAM are held constant: {some(unpaid)}.")
         base.parameters["base_fte"] = jobs
         for skill in skills:
-            people[skill] = float(sam.employment[skill].sum()) / (1 - rate[skill])
-            _require_positive(people[skill], f'Employment of "{skill}"')
-    base.parameters |= {
-        "base_employment": pay,
-        "pay_per_worker": {z: pay[z] / (1 - rate[z]) / people[z] for z in skills},
-    }
-    base.start["residents"] = people
+            _require_positive(sam.employment[skill].sum(), f'Employment of "{skill}"')
+    base.parameters["base_employment"] = pay
 
 
 def _incomes(base: Benchmark, cells: Mapping[str, Cells]) -> None:
@@ -212,17 +233,14 @@ def _final_demand(base: Benchmark, cells: Mapping[str, Cells]) -> None:
     }
 
 
-def _capital(base: Benchmark) -> None:
-    """The base year is a steady state, so each capital stock is investment over depreciation."""
+def _investment(base: Benchmark) -> None:
     (investor,) = base.sam.with_role("investment")
     shares, destinations = investment_shares(
         base.sam, base.purchases, base.parameters["base_profits"]
     )
     total = base.purchases.total[investor] * (1 + base.start["spending_tax_rate"][investor])
     _require_positive(total, "Investment with its taxes")
-    depreciation = base.parameters["depreciation_rate"]
     base.parameters |= {
         "base_investment": {j: share * total for j, share in shares.items()},
-        "base_capital": {j: share * total / depreciation[j] for j, share in shares.items()},
         "destination_share": destinations,
     }

@@ -16,10 +16,18 @@ def imports(m: Economy) -> None:
     world, fixed_mix = m.with_role("rest_of_world"), m.benchmark.purchases.fixed_mix
     within_uk = {i: Ces(m, m.import_elasticity[i]) for i in m.sectors}
     with_world = {i: Ces(m, m.world_import_elasticity[i]) for i in m.sectors}
-    national = {basket: [s for s in m.sources[basket] if s not in world] for basket in m.baskets}
+    # Two nests with one elasticity are one nest, which is half the algebra.
+    is_nested = {
+        i: not m.branch(m.import_elasticity[i] == m.world_import_elasticity[i]) for i in m.sectors
+    }
+    national = {
+        (i, buyer): [s for s in m.sources[i, buyer] if is_nested[i] and s not in world]
+        for i, buyer in m.baskets
+    }
+    prices = {(i, i): own for i, own in m.output_price.items()} | dict(m.external_price.items())
 
     def price(i: str, source: str) -> Term:
-        return m.output_price[i] if source == i else m.external_price[i, source]
+        return prices[i, source]
 
     def national_share(i: str, buyer: str) -> Term:
         return sum(m.source_share[i, buyer, source] for source in national[i, buyer])
@@ -37,7 +45,9 @@ def imports(m: Economy) -> None:
         if (i, buyer) in fixed_mix:
             return sum(m.source_share[i, buyer, s] * price(i, s) for s in m.sources[i, buyer])
         mix = [
-            (m.source_share[i, buyer, s], price(i, s)) for s in m.sources[i, buyer] if s in world
+            (m.source_share[i, buyer, s], price(i, s))
+            for s in m.sources[i, buyer]
+            if s not in national[i, buyer]
         ]
         if national[i, buyer]:
             mix.append((national_share(i, buyer), m.national_price[i, buyer]))
@@ -49,7 +59,7 @@ def imports(m: Economy) -> None:
         share = m.source_share[i, buyer, source]
         if (i, buyer) in fixed_mix:
             return share
-        if source in world:
+        if source not in national[i, buyer]:
             return with_world[i].demand(share, m.purchase_price[i, buyer], price(i, source))
         share = within_uk[i].demand(share, m.national_price[i, buyer], price(i, source))
         return with_world[i].demand(share, m.purchase_price[i, buyer], m.national_price[i, buyer])

@@ -9,7 +9,7 @@ import numpy as np
 from scotmod.data.errors import some
 from scotmod.scenarios.amoski.simulation import Simulation, Solution
 from scotmod.scenarios.checks import TOLERANCE
-from scotmod.scenarios.results import LONG_RUN
+from scotmod.scenarios.measures import LONG_RUN
 
 
 def rigid_sectors(simulation: Simulation) -> list[str]:

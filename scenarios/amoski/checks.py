@@ -7,12 +7,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from scotmod.data.errors import some
+from scotmod.data.sam import gross_flows
 from scotmod.scenarios.amoski.cautions import rigid_sectors
 from scotmod.scenarios.amoski.forward import ForwardSimulation
 from scotmod.scenarios.amoski.input_output import DEMAND_SHOCKS, output_effects
 from scotmod.scenarios.amoski.simulation import Simulation, Solution, unshocked
 from scotmod.scenarios.checks import TOLERANCE, Check
-from scotmod.scenarios.results import LONG_RUN
+from scotmod.scenarios.measures import LONG_RUN
 from scotmod.scenarios.schema import Shock
 from scotmod.scenarios.shocks import ShockPlan
 from scotmod.solver import SolveError
@@ -27,8 +28,7 @@ _PATIENCE = 150
 def no_shock(simulation: Simulation) -> Check:
     """With no shock, every variable keeps its calibrated value and the SAM is reproduced."""
     sam = simulation.model.benchmark.sam
-    cells, found = sam.table.to_numpy(), []
-    gross = np.maximum(np.abs(cells).sum(axis=0), np.abs(cells).sum(axis=1))
+    gross, found = gross_flows(sam.table.to_numpy()), []
     unknowns = [
         (variable, value)
         for variable, value in simulation.calibrated
@@ -36,9 +36,7 @@ def no_shock(simulation: Simulation) -> Check:
     ]
 
     def look(solution: Solution, when: str) -> None:
-        gaps = np.abs(solution.cells - cells) / gross
-        row, column = np.unravel_index(gaps.argmax(), gaps.shape)
-        found.append((gaps.max(), f"{sam.accounts[column]} to {sam.accounts[row]}, {when}"))
+        found.append(_from_sam(simulation, solution, when))
         for variable, value in unknowns:
             is_saving = variable.parent_component().name in ("saving", "income")
             size = gross[sam.accounts.index(variable.index())] if is_saving else abs(value) or 1.0
@@ -49,6 +47,19 @@ def no_shock(simulation: Simulation) -> Check:
         look(solution, f"period {period}")
     look(simulation.long_run(unshocked), "long run")
     return _worst("No shock moves nothing", found)
+
+
+def still_baseline(simulation: Simulation, solutions: Mapping[str, Solution]) -> Check:
+    """Every period of the baseline gives back the SAM."""
+    found = [_from_sam(simulation, s, _when(period)) for period, s in solutions.items()]
+    return _worst("The baseline reproduces the SAM", found)
+
+
+def _from_sam(simulation: Simulation, solution: Solution, when: str) -> tuple[float, str]:
+    sam = simulation.model.benchmark.sam
+    gaps = np.abs(solution.cells - sam.table.to_numpy()) / gross_flows(sam.table.to_numpy())
+    row, column = np.unravel_index(gaps.argmax(), gaps.shape)
+    return gaps.max(), f"{sam.accounts[column]} to {sam.accounts[row]}, {when}"
 
 
 def walras(simulation: Simulation, solutions: Mapping[str, Solution]) -> Check:

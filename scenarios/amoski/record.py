@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
-from scotmod.calibration.amoski.benchmark import Benchmark
-from scotmod.calibration.parameters import Parameter, describe
 from scotmod.models.amoski.economy import Economy
 from scotmod.models.amoski.reporting import HEADLINE
-from scotmod.scenarios.results import LONG_RUN
+from scotmod.scenarios.measures import LONG_RUN
 
 _CHARTS = [
     ["grp", "consumption", "investment"],
     *(["employment"], ["real_wage"], ["unemployment_rate"], ["labour_force"]),
     *(["cpi", "capital_price"], ["exports"], ["imports"], ["budget_balance", "trade_balance"]),
 ]
+_BREAKDOWNS = {
+    "Sectors": ["output"],
+    "Skills": ["employment", "real_wage", "unemployment_rate"],
+    "Households": ["disposable_income", "consumption", "equivalent_variation"],
+}
 _BY_SECTOR = [
     *("output", "output_price", "composite_price", "sector_employment", "sector_exports"),
     *("sector_capital", "sector_investment", "rental_rate"),
@@ -27,6 +29,9 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
 
     def present(names: list[str]) -> list[str]:
         return [name for name in names if name in m.outputs]
+
+    def parts(name: str) -> list[str]:
+        return [".".join(index) for index in m.outputs[name].cells if index] or [""]
 
     sam = m.benchmark.sam
     extra = ["disposable_income", "equivalent_variation"] * (len(m.households) > 1)
@@ -48,15 +53,12 @@ def describe_outputs(m: Economy) -> dict[str, Any]:
             "by_sector": {
                 name: list(map(list, m.outputs[name].cells)) for name in present(_BY_SECTOR)
             },
+            "breakdowns": {
+                heading: {name: parts(name) for name in present(names)}
+                for heading, names in _BREAKDOWNS.items()
+            },
             "present_values": present(
                 ["grp", "consumption", "disposable_income", "investment", "fte", "budget_balance"]
             ),
         },
     }
-
-
-def describe_parameters(
-    benchmark: Benchmark, known: Mapping[str, Parameter]
-) -> list[dict[str, Any]]:
-    sets = {"sector": benchmark.sam.with_role("sector"), "skill": benchmark.sam.with_role("labour")}
-    return describe(known, benchmark.settings, sets)

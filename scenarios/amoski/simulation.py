@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from pyomo.environ import Var
 
+from scotmod.calibration.amoski.benchmark import Benchmark
 from scotmod.data.sam import Sam, relative_gaps
 from scotmod.models.amoski.economy import Economy
 from scotmod.solver import SolveError, Solver
@@ -45,8 +47,13 @@ class Simulation:
         outputs = model.outputs
         self.keys = [(name, ".".join(index)) for name in outputs for index in outputs[name].cells]
         self.kinds = np.array([outputs[name].kind for name, _ in self.keys])
-        self._values = self.solver.observer([t for o in outputs.values() for t in o.cells.values()])
-        self._payments = self.solver.observer(list(model.payments.values()))
+        reported = [term for output in outputs.values() for term in output.cells.values()]
+        following = [stock.next_value for stock in model.stocks]
+        self._observe = self.solver.observer([*reported, *model.payments.values(), *following])
+        self._parts = np.cumsum([len(reported), len(model.payments)])
+        levers = [cell for lever in model.levers.values() for cell in lever.cells.values()]
+        moves_parameters = any(cell.is_parameter_type() for cell in levers)
+        self.settled = nullcontext if moves_parameters else self.solver.settled
         position = {account: k for k, account in enumerate(model.benchmark.sam.accounts)}
         self._shape = (len(position), len(position))
         self._cells = tuple(np.array([[position[a] for a in pair] for pair in model.payments]).T)
@@ -59,7 +66,8 @@ class Simulation:
         for period in range(1, periods + 1):
             set_inputs(period)
             yield self._solve(f"period {period}")
-            self.model.advance()
+            for stock, value in zip(self.model.stocks, self._following.tolist(), strict=True):
+                stock.variable.set_value(value, skip_validation=True)
 
     def long_run(self, set_inputs: SetInputs) -> Solution:
         """The state in which capital earns its user cost and nobody migrates."""
@@ -67,6 +75,32 @@ class Simulation:
         set_inputs(None)
         with self.model.steady_state():
             return self._solve("the long run")
+
+    def recalibrate(self, benchmark: Benchmark) -> None:
+        """Take on other parameters, as if the standard myopic blocks were built again."""
+        m, values = self.model, benchmark.parameters
+        for name, value in values.items():
+            if value is not m.benchmark.parameters[name]:
+                m.component(name).store_values(value, check=False)
+        m.benchmark = benchmark
+        starts = {
+            id(variable[index]): value
+            for variable, given in (
+                (m.unemployment_rate, values["base_unemployment_rate"]),
+                (m.residents, benchmark.start["residents"]),
+                (m.sector_capital, values["base_capital"]),
+            )
+            for index, value in given.items()
+        }
+        self.calibrated = [(v, starts.get(id(v), value)) for v, value in self.calibrated]
+        self.reset()
+        self._is_anchored = False
+
+    def reset(self) -> None:
+        """Put every variable back at its calibrated value."""
+        for variable, value in self.calibrated:
+            if variable.value != value:
+                variable.set_value(value, skip_validation=True)
 
     def sam(self, solution: Solution, title: str) -> Sam:
         """The SAM of a solution, in the prices of its period."""
@@ -91,8 +125,7 @@ class Simulation:
         )
 
     def _restart(self) -> None:
-        for variable, value in self.calibrated:
-            variable.set_value(value, skip_validation=True)
+        self.reset()
         if not self._is_anchored:
             self._solve("the base year")  # a large shock is approached from here
             self._is_anchored = True
@@ -101,7 +134,7 @@ class Simulation:
         try:
             residual = self.solver.solve()
             cells = np.zeros(self._shape)
-            cells[self._cells] = self._payments()
-            return Solution(self._values(), cells, residual)
+            values, cells[self._cells], self._following = np.split(self._observe(), self._parts)
+            return Solution(values.copy(), cells, residual)
         except SolveError as error:
             raise SolveError(f"In {when}: {error}", error.equations, error.variables) from error

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from scotmod.calibration.amoski.benchmark import calibrate
+from scotmod.calibration.amoski.benchmark import calibrate, with_parameters
+from scotmod.calibration.parameters import describe
 from scotmod.data.errors import InputError
 from scotmod.data.sam_files import GUESSED
 from scotmod.models.amoski.model import Block, build
@@ -18,22 +20,27 @@ from scotmod.scenarios.amoski import checks
 from scotmod.scenarios.amoski.cautions import cautions
 from scotmod.scenarios.amoski.explaining import shares
 from scotmod.scenarios.amoski.forward import ForwardSimulation
-from scotmod.scenarios.amoski.record import describe_outputs, describe_parameters
+from scotmod.scenarios.amoski.record import describe_outputs
 from scotmod.scenarios.amoski.schema import AmoskiScenario
 from scotmod.scenarios.amoski.simulation import SetInputs, Simulation, Solution, unshocked
 from scotmod.scenarios.amoski.targets import Targets
 from scotmod.scenarios.amoski.thesis import chosen_calibration
 from scotmod.scenarios.checks import Check
+from scotmod.scenarios.choices import Choices, system_choices
 from scotmod.scenarios.files import Source
 from scotmod.scenarios.listing import Listing, list_system
+from scotmod.scenarios.measures import LONG_RUN
+from scotmod.scenarios.outcome import Outcome
 from scotmod.scenarios.own_blocks import read_blocks
-from scotmod.scenarios.progress import Progress
-from scotmod.scenarios.results import LONG_RUN, Results, tabulate
+from scotmod.scenarios.progress import Progress, quietly
+from scotmod.scenarios.results import Results, tabulate
 from scotmod.scenarios.sams import with_sam
-from scotmod.scenarios.schema import Shock
+from scotmod.scenarios.schema import Shock, validate
 from scotmod.scenarios.shocks import ShockPlan
-from scotmod.solver.compiled import Vector
+from scotmod.solver.compiled import Mask, Vector
+from scotmod.solver.errors import BranchError
 
+_NUMBERS = ("parameters", "shock", "target", "periods")
 _BEYOND = 50
 """The periods that forward-looking agents see past the last one reported."""
 
@@ -53,35 +60,53 @@ class AmoskiStudy:
         )
         migrating = scenario.closure.migrating(self.benchmark.sam.with_role("labour"))
         model = build(self.benchmark, scenario.closure.wage, migrating, self._blocks, self._options)
-        self._base = [
-            (cell, cell.value) for lever in model.levers.values() for cell in lever.cells.values()
-        ]
-        self._shocks = list(scenario.shock)
         is_forward = any(stock.is_lead for stock in model.stocks)
         self.simulation = (
             ForwardSimulation(model, scenario.solver, _BEYOND)
             if is_forward
             else Simulation(model, scenario.solver)
         )
-        self.plan = self._plan_for(self._shocks)
-        self._targets = Targets(scenario, self.simulation, self._plan_for)
+        self._base = [
+            (cell, cell.value)
+            for lever in model.levers.values()
+            for cell in lever.cells.values()
+            if cell.is_parameter_type()
+        ]
+        self._read_shocks()
+
+    def outcome_of(self, source: Source) -> Outcome | None:
+        """The numbers of a scenario that differs from this in its numbers alone, and else None.
+
+        A user's block may build a parameter's value into its algebra, so it has to be built again.
+        """
+        mine, theirs = (
+            {key: value for key, value in s.settings.items() if key not in _NUMBERS}
+            for s in (self._source, source)
+        )
+        if mine != theirs or self._blocks or isinstance(self.simulation, ForwardSimulation):
+            return None
+        self.scenario = validate(AmoskiScenario, source.settings | {"sam": self.scenario.sam})
+        self.benchmark = with_parameters(self.benchmark, self.scenario.parameters, self._known)
+        self.simulation.recalibrate(self.benchmark)
+        self._read_shocks()
+        try:
+            with self.simulation.solver.settled(afresh=True):
+                baseline, shocked = self._both(quietly)
+        except BranchError:
+            return None
+        about = describe_outputs(self.simulation.model)
+        rows = [(*key, period) for key in self.simulation.keys for period in shocked]
+        kept = self._has_value(list(shocked))
+        before, after = (levels.ravel()[kept] for levels in self._levels(baseline, shocked))
+        notes = list(cautions(self.simulation, shocked, self.plan.settled))
+        return Outcome(list(compress(rows, kept)), before, after, about, notes)
 
     def run(self, progress: Progress) -> Results:
         """Solve the baseline and the shocked economy."""
-        self._meet_targets(progress)
-        baseline = self._solve(unshocked, progress, "Baseline")
-        shocked = self._solve(self.plan.apply, progress, "Shock") if self._shocks else baseline
+        baseline, shocked = self._both(progress)
         simulation = self.simulation
-        before, after = (
-            np.array([s.values for s in run.values()]).T for run in (baseline, shocked)
-        )
-        # A balance that is zero in the SAM comes out as rounding error, which is no base for a %.
-        noise = 1e-12 * np.abs(baseline["1"].cells).sum()
-        is_signed = np.isin(simulation.kinds, ["balance", "debt", "gain"])[:, None]
-        before, after = (np.where(is_signed & (np.abs(v) < noise), 0.0, v) for v in (before, after))
-        table = tabulate(simulation.keys, list(shocked), before, after)
-        is_debt = np.repeat(simulation.kinds == "debt", len(shocked))
-        table = table[~(is_debt & (table["period"] == LONG_RUN))].reset_index(drop=True)
+        table = tabulate(simulation.keys, list(shocked), *self._levels(baseline, shocked))
+        table = table[self._has_value(list(shocked))].reset_index(drop=True)
         sams = {
             period: simulation.sam(shocked[period], f"After the shock: {when}")
             for period, when in (("1", "period 1"), (LONG_RUN, "the long run"))
@@ -101,10 +126,11 @@ class AmoskiStudy:
         # Newton steps make hundreds of further periods quick, and are a second opinion.
         simulation.solver.route = "newton"
         try:
-            progress("Checks", 2, 5)
-            found.append(checks.homogeneity(simulation, self.plan, shocked))
-            progress("Checks", 3, 5)
-            found.append(checks.convergence(simulation, self.plan, shocked[LONG_RUN]))
+            with simulation.settled():
+                progress("Checks", 2, 5)
+                found.append(checks.homogeneity(simulation, self.plan, shocked))
+                progress("Checks", 3, 5)
+                found.append(checks.convergence(simulation, self.plan, shocked[LONG_RUN]))
         finally:
             simulation.solver.route = scenario.solver
         progress("Checks", 4, 5)
@@ -124,7 +150,38 @@ class AmoskiStudy:
     def equations(self) -> Listing:
         return list_system(self.simulation.model)
 
+    def choices(self) -> Choices:
+        return system_choices(
+            self.scenario, self.simulation.model, self._known, self.benchmark.sets
+        )
+
+    def _read_shocks(self) -> None:
+        self._shocks = list(self.scenario.shock)
+        self.plan = self._plan_for(self._shocks)
+        self._targets = Targets(self.scenario, self.simulation, self._plan_for)
+
+    def _both(self, progress: Progress) -> tuple[dict[str, Solution], dict[str, Solution]]:
+        with self.simulation.settled():
+            self._meet_targets(progress)
+            baseline = self._solve(unshocked, progress, "Baseline")
+            if not self._shocks:
+                return baseline, baseline
+            return baseline, self._solve(self.plan.apply, progress, "Shock")
+
+    def _levels(self, *runs: Mapping[str, Solution]) -> list[Vector]:
+        """For each run, an array with a row a result and a column a period."""
+        # A balance that is zero in the SAM comes out as rounding error, which is no base for a %.
+        noise = 1e-12 * np.abs(runs[0]["1"].cells).sum()
+        is_signed = np.isin(self.simulation.kinds, ["balance", "debt", "gain"])[:, None]
+        levels = (np.array([solution.values for solution in run.values()]).T for run in runs)
+        return [np.where(is_signed & (np.abs(values) < noise), 0.0, values) for values in levels]
+
+    def _has_value(self, periods: list[str]) -> Mask:
+        """For each result and period: a debt has no long run."""
+        return ~np.outer(self.simulation.kinds == "debt", np.array(periods) == LONG_RUN).ravel()
+
     def _plan_for(self, shocks: Sequence[Shock]) -> ShockPlan:
+        self.simulation.reset()
         for cell, value in self._base:
             cell.set_value(value)
         return ShockPlan(
@@ -158,10 +215,11 @@ class AmoskiStudy:
     def _solve(self, set_inputs: SetInputs, progress: Progress, stage: str) -> dict[str, Solution]:
         periods, solutions = self.scenario.periods, {}
         progress(stage, 0, periods + 1)
-        for period, solution in enumerate(self.simulation.path(set_inputs, periods), 1):
-            solutions[str(period)] = solution
-            progress(stage, period, periods + 1)
-        solutions[LONG_RUN] = self.simulation.long_run(set_inputs)
+        with self.simulation.settled():
+            for period, solution in enumerate(self.simulation.path(set_inputs, periods), 1):
+                solutions[str(period)] = solution
+                progress(stage, period, periods + 1)
+            solutions[LONG_RUN] = self.simulation.long_run(set_inputs)
         progress(stage, periods + 1, periods + 1)
         return solutions
 
@@ -184,7 +242,10 @@ class AmoskiStudy:
         mobile = f" ({', '.join(closure.mobile_skills)})" * (closure.mobile_skills != ["skilled"])
         residual = max(s.residual for s in (*baseline.values(), *shocked.values()))
         hashes = {"sam": self._given.fingerprint(), **self._source.hashes(self._own.files)}
-        return storage.provenance(self._source, scenario, hashes, residual) | {
+        made = [checks.walras(self.simulation, shocked)]
+        if not self._blocks:  # a user's block may give the baseline a trend
+            made.append(checks.still_baseline(self.simulation, baseline))
+        return storage.provenance(self._source, scenario, hashes, residual, made) | {
             "scenario": resolved,
             "shocks": self.plan.describe(),
             "setting": {
@@ -198,6 +259,6 @@ class AmoskiStudy:
             },
             "notes": notes,
             "data_notes": [*self.sam.notes, *self.sam.detected],
-            "parameters": describe_parameters(self.benchmark, self._known),
+            "parameters": describe(self._known, self.benchmark.settings, self.benchmark.sets),
             **describe_outputs(self.simulation.model),
         }

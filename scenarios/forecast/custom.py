@@ -26,10 +26,15 @@ class CustomScenario(ForecastScenario):
     """`start`, a quarter or a year, also says which of the two the model runs on."""
 
     model: Annotated[Literal["equations"], Keyword]
+    """Which model."""
     equations: Files = Field(min_length=1)
+    """Files in EViews notation."""
     data: Files = Field(min_length=1)
+    """Files of series."""
     start: Date
+    """The first quarter or year, which also sets the frequency."""
     coefficients: Annotated[Literal["given", "reestimated"], Keyword] = "given"
+    """As in the equations, or estimated on the data."""
 
 
 def custom_study(source: Source, blocks: Mapping[str, Any]) -> ForecastStudy:

@@ -15,7 +15,7 @@ from scotmod.models.timeseries import Forecast, Hold
 from scotmod.models.timeseries.workspace import frequency_of
 from scotmod.scenarios.forecast.schema import Change, ForecastScenario, Span
 from scotmod.scenarios.forecast.setup import Setup
-from scotmod.scenarios.schema import MODES
+from scotmod.scenarios.overrides import MODES
 
 
 @dataclass(frozen=True, eq=False)

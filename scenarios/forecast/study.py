@@ -13,6 +13,7 @@ from scotmod.models.timeseries import Forecast, Forecaster, Hold, estimate, fan,
 from scotmod.models.timeseries.workspace import Workspace
 from scotmod.scenarios import storage
 from scotmod.scenarios.checks import Check
+from scotmod.scenarios.choices import Choices
 from scotmod.scenarios.files import Source
 from scotmod.scenarios.forecast import checks, record
 from scotmod.scenarios.forecast.plan import Plan, with_priority
@@ -142,6 +143,12 @@ class ForecastStudy:
     def equations(self) -> Listing:
         return list_time_series(self.setup.model)
 
+    def choices(self) -> Choices:
+        about = {name: self.setup.about.get(name) or About(name, "", "real") for name in self.names}
+        series = {name: ", ".join(filter(None, (a.label, a.units))) for name, a in about.items()}
+        coefficients = [row | {"for": ""} for row in record.describe_coefficients(self.setup)]
+        return Choices(type(self.scenario), series, parameters=coefficients)
+
     def solve(self, progress: Progress) -> _Solved:
         """The baseline and the shocked run, with their history."""
         plan, data, periods = self.plan, self.setup.data, self.setup.periods
@@ -223,7 +230,9 @@ class ForecastStudy:
             else [[n] for n in headline]
         )
         residual = max(solved.baseline.largest_residual, solved.shocked.largest_residual)
-        return storage.provenance(self._source, scenario, setup.hashes, residual) | {
+        both = [solved.baseline, solved.shocked]
+        made = [checks.equations_hold(setup.model, both), *self._own_checks(both)]
+        return storage.provenance(self._source, scenario, setup.hashes, residual, made) | {
             "scenario": scenario.model_dump(exclude_none=True) | {"start": str(periods[0])},
             "shocks": self.plan.describe(),
             "setting": {"Forecast": f"{periods[0]} to {periods[-1]}", **setup.setting},

@@ -148,6 +148,7 @@ def info(
         "layout": {
             "columns": {str(years[0]): str(years[0])},
             "headline": [name for name in list(_VARIABLES)[:6] if name in reported],
+            "subject": "The permanent tax rise that closes the intertemporal fiscal gap",
             "headline_indices": {"account": ["0", "20", "65", "future"]},
             "footnote": (
                 f"An account is a person's net taxes from now on, at {years[0]} prices, by age."

@@ -18,6 +18,7 @@ from scotmod.models.population import labour_force
 from scotmod.models.population.bundled import participation
 from scotmod.scenarios import storage
 from scotmod.scenarios.checks import Check
+from scotmod.scenarios.choices import Choices
 from scotmod.scenarios.files import Source
 from scotmod.scenarios.generational import cases, checks, record
 from scotmod.scenarios.generational.inputs import read_inputs
@@ -53,7 +54,11 @@ class GenerationalStudy:
         table = record.long_table(self.accounts, headline, budget, self.gdp, scenario.discount_rate)
         tables = record.tables(self.accounts, budget) | {"Sensitivity": self._sensitivity()}
         info = storage.provenance(
-            self._source, scenario, self._source.hashes(self.inputs.files), 0.0
+            self._source,
+            scenario,
+            self._source.hashes(self.inputs.files),
+            0.0,
+            self.check(progress),
         )
         return Results(
             table, info | record.info(scenario, budget, self.accounts, table), tables=tables
@@ -71,6 +76,9 @@ class GenerationalStudy:
         raise InputError(
             "Generational accounts are sums and not a system. See docs/generational.md."
         )
+
+    def choices(self) -> Choices:
+        return Choices(GenerationalScenario)
 
     def _work_out(self, rate: float, productivity: float) -> tuple[Accounts, Array]:
         scenario, budget, uk = self.scenario, self.inputs.budget, self.inputs.uk

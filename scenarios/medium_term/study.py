@@ -16,6 +16,7 @@ from scotmod.models.medium_term.reporting import HEADLINE
 from scotmod.models.population.bundled import OUTLINES, death_chances
 from scotmod.scenarios import storage
 from scotmod.scenarios.checks import Check
+from scotmod.scenarios.choices import Choices, system_choices
 from scotmod.scenarios.files import Source
 from scotmod.scenarios.listing import Listing, list_system
 from scotmod.scenarios.medium_term import checks
@@ -31,7 +32,7 @@ from scotmod.scenarios.shocks import ShockPlan
 _Timed = TypeVar("_Timed", Shock, Target)
 _CHARTS = [
     *(["gdp"], ["consumption"], ["investment"], ["exports"], ["labour_force"]),
-    *(["unemployment"], ["net_migration"], ["surplus"], ["population"]),
+    *(["unemployment"], ["net_migration"], ["population"]),
 ]
 
 
@@ -88,6 +89,9 @@ class MediumTermStudy:
     def equations(self) -> Listing:
         return list_system(self.simulation.m)
 
+    def choices(self) -> Choices:
+        return system_choices(self.scenario, self.simulation.m, PARAMETERS, self._sets)
+
     def _simulation(
         self, settings: Mapping[str, Setting], feedbacks: Sequence[str], technology: Any
     ) -> Simulation:
@@ -140,7 +144,20 @@ class MediumTermStudy:
             n: {"label": label, "units": "people", "kind": "real"} for n, label in PEOPLE.items()
         }
         base = self.inputs.base
-        return storage.provenance(self._source, scenario, hashes, residual) | {
+        made = checks.adding_up((baseline, shocked), self.inputs.year)
+        by_sector = {
+            name: [[j] for j in base.sectors]
+            for name in ("output", "output_price", "sector_employment")
+            if name in variables
+        }
+        breakdowns = {
+            "Sectors": {"output": base.sectors},
+            "Occupations": {
+                name: list(self.simulation.m.occupations) for name in ("employment", "surplus")
+            },
+            "Households": {"consumption": self._sets["category"]},
+        }
+        return storage.provenance(self._source, scenario, hashes, residual, made) | {
             "scenario": scenario.model_dump(exclude_none=True)
             | {"parameters": self.settings, "year": self.inputs.year},
             "shocks": shocks,
@@ -162,18 +179,12 @@ class MediumTermStudy:
                 "headline_indices": {"employment": ["", "male", "female"], "consumption": [""]},
                 "footnote": "This is a simulation from stated assumptions, and not a forecast.",
                 "charts": [chart for chart in _CHARTS if chart[0] in variables],
-                **(
-                    {
-                        "sectors": {j: base.sam.names.get(j, "") for j in base.sectors},
-                        "by_sector": {
-                            n: [[j] for j in base.sectors]
-                            for n in ("output", "output_price", "sector_employment")
-                            if n in variables
-                        },
-                    }
-                    if shocks
-                    else {}
-                ),
+                "sectors": {j: base.sam.names.get(j, "") for j in base.sectors},
+                "breakdowns": {
+                    heading: {name: labels for name, labels in parts.items() if name in variables}
+                    for heading, parts in breakdowns.items()
+                },
+                **({"by_sector": by_sector} if shocks else {}),
             },
         }
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from scotmod.calibration.quarters import to_quarters
 from scotmod.data.errors import InputError
-from scotmod.scenarios.files import BUNDLED, Source, open_scenario
+from scotmod.scenarios.files import Source
 from scotmod.scenarios.forecast.plan import Move
 from scotmod.scenarios.progress import quietly
 from scotmod.scenarios.sfc.schema import Uk
@@ -42,7 +42,7 @@ class Link:
         self._sources = _SOURCES | (_DEVOLVED if keys.spending else {})
         first, last = (periods[k].asfreq("Y") - keys.shift for k in (0, -1))
         try:
-            uk = open_scenario(name if name in BUNDLED else source.path("uk.scenario", name), {})
+            uk = source.linked("uk.scenario", name)
             study = UkmodStudy(uk, {})
             start = study.setup.periods[0]
             if first < start:

@@ -20,13 +20,21 @@ class Data(Section):
     """
 
     blue_book: str | None = None
+    """The ONS's Blue Book dataset."""
     millennium: str | None = None
+    """The Bank of England's long series."""
     world_trade: str | None = None
+    """A file of world trade."""
     bank_rate: str | None = None
+    """The Bank of England's Bank Rate history."""
     working_age: str | None = None
+    """A file of the working-age population."""
     series: Files = Field(default=[])
+    """Your own series, which override the rest."""
     until: int | None = Field(default=None, ge=1994, le=2200)
+    """Later data are ignored."""
     world_trade_until: int | None = Field(default=None, ge=2005, le=2200)
+    """After this year, world trade grows at an assumed rate."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -40,8 +48,14 @@ class UkmodScenario(ForecastScenario):
     """`coefficients` are those of the ten key equations. The others are always estimated here."""
 
     model: Annotated[Literal["ukmod"], Keyword]
+    """Which model."""
     periods: int = Field(default=11, ge=1, le=200)
+    """Years to solve."""
     coefficients: Annotated[Literal["printed", "reestimated"], Keyword] = "printed"
+    """Of the ten key equations."""
     equations: Files = Field(default=[])
+    """Files of equations that replace or add to the model's."""
     data: Data = Data()
+    """The files to read; with none, the bundled levels."""
     assumptions: Assumptions = Field(default={})
+    """Growth in per cent a year, or a rate's level: one number, or a table by year."""

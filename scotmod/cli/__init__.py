@@ -1,5 +1,6 @@
 """The command line. Exit codes: 0 for success, 2 for bad input, 1 where a model fails."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -7,7 +8,7 @@ from typing import Annotated
 import typer
 
 import scotmod
-from scotmod.cli import multipliers, sams, scenarios, series
+from scotmod.cli import multipliers, runs, sams, scenarios, series
 from scotmod.cli.terminal import fail
 from scotmod.data.errors import InputError
 
@@ -20,6 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.add_typer(runs.app)
 app.add_typer(scenarios.app)
 app.add_typer(sams.app, name="sam")
 app.add_typer(multipliers.app)
@@ -40,6 +42,18 @@ def _options(
     ] = False,
 ) -> None:
     pass
+
+
+def program() -> None:
+    """`main` in a process of its own, where a model's objects last until the end.
+
+    The garbage collector would rescan them as they are made, and once more on leaving.
+    """
+    gc.set_threshold(200_000, 20, 20)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -7,6 +7,11 @@ import typer
 
 from scotmod.data.errors import InputError
 
+ScenarioArgument = Annotated[str, typer.Argument(help="A .toml or .xlsx file, or a bundled name.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key of the scenario."),
+]
 SamArgument = Annotated[str, typer.Argument(metavar="SAM", help="A file, or scotland-2009.")]
 Out = Annotated[Path, typer.Option(help="The file to write: .xlsx or .csv.")]
 Sheet = Annotated[str | None, typer.Option(help="The sheet, if more than one could be it.")]

@@ -1,4 +1,4 @@
-"""The commands that list, copy, run, check and estimate scenarios."""
+"""The commands that list, copy, check and estimate scenarios."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,15 +6,12 @@ from typing import Annotated
 import typer
 
 import scotmod
+from scotmod.cli.options import ScenarioArgument, SetOption
 from scotmod.cli.terminal import print_frame, print_table, showing_progress
+from scotmod.scenarios.checks import CHECK_COLUMNS
+from scotmod.scenarios.overrides import parse_assignments
 
 app = typer.Typer()
-
-ScenarioArgument = Annotated[str, typer.Argument(help="A TOML file or a bundled name.")]
-SetOption = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key of the scenario."),
-]
 
 
 @app.command("list")
@@ -27,10 +24,13 @@ def list_bundled() -> None:
 @app.command()
 def new(
     name: Annotated[str, typer.Argument(help="A bundled scenario.")],
-    out: Annotated[Path | None, typer.Option(help="The new file. Default: NAME.toml.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The new .toml or .xlsx file. Default: NAME.toml.")
+    ] = None,
+    assignments: SetOption = None,
 ) -> None:
-    """Copy a bundled scenario, with comments, to edit."""
-    print(f"Wrote {scotmod.new(name, out)}")
+    """Copy a bundled scenario to edit: as text with comments, or as a workbook."""
+    print(f"Wrote {scotmod.new(name, out, **parse_assignments(assignments or []))}")
 
 
 @app.command()
@@ -40,40 +40,8 @@ def template(
     assignments: SetOption = None,
 ) -> None:
     """Write the inputs of generational accounts to a workbook, to edit and name as `inputs`."""
-    from scotmod.scenarios.files import parse_assignments
 
     print(f"Wrote {scotmod.template(scenario, out, **parse_assignments(assignments or []))}")
-
-
-@app.command()
-def run(
-    scenario: ScenarioArgument,
-    assignments: SetOption = None,
-    out: Annotated[Path | None, typer.Option(help="The folder. Default: results/NAME.")] = None,
-) -> None:
-    """Run a scenario, print its summary and write its files."""
-    with showing_progress() as progress:
-        progress("Building the model", 0, 1)
-        from scotmod.reports.tables import figure, summaries
-        from scotmod.scenarios.files import parse_assignments
-        from scotmod.scenarios.runner import prepare
-
-        results = prepare(scenario, parse_assignments(assignments or [])).run(progress)
-        progress("Writing files", 0, 1)
-        folder = out or Path("results") / results.info["name"]
-        scotmod.write_results(results, folder)
-    info = results.info
-    print(info["title"], *[f"Shock: {shock}" for shock in info["shocks"]], sep="\n")
-    print("; ".join(f"{key}: {value}" for key, value in info["setting"].items()))
-    for heading, columns, lines in summaries(results):
-        rows = [
-            ["  " * is_part + label, unit, *[figure(value, unit) for value in figures]]
-            for label, is_part, unit, figures in lines
-        ]
-        print_table([heading, "in", *columns], rows, "ll" + "r" * len(columns))
-    for note in filter(None, (info["layout"]["footnote"], *results.notes)):
-        print(note)
-    print(f"Wrote results.xlsx, report.html, results.csv and run.json in {folder}")
 
 
 @app.command()
@@ -81,17 +49,10 @@ def check(scenario: ScenarioArgument, assignments: SetOption = None) -> None:
     """Run the model's own consistency checks. Exit with 1 if one fails."""
     with showing_progress() as progress:
         progress("Building the model", 0, 1)
-        from scotmod.scenarios.files import parse_assignments
         from scotmod.scenarios.runner import prepare
 
         checks = prepare(scenario, parse_assignments(assignments or [])).check(progress)
-    rows = [
-        [c.name, "does not apply", "", c.detail]
-        if c.gap is None
-        else [c.name, "passed" if c.passed else "FAILED", f"{c.gap:.0e}", c.detail]
-        for c in checks
-    ]
-    print_table(["Check", "Result", "Largest gap", "Where"], rows, "llrl")
+    print_table(CHECK_COLUMNS, [check.row for check in checks], "llrl")
     if not all(c.passed for c in checks):
         raise typer.Exit(1)
 
@@ -104,7 +65,6 @@ def estimate(
 ) -> None:
     """Estimate the behavioural equations, with diagnostics, beside any printed estimates."""
     from scotmod.reports.folder import write_estimates
-    from scotmod.scenarios.files import parse_assignments
     from scotmod.scenarios.runner import prepare
 
     tables = prepare(scenario, parse_assignments(assignments or [])).estimate()
@@ -123,7 +83,6 @@ def equations(
 ) -> None:
     """List a scenario's equations, or parse a file in EViews notation."""
     from scotmod.api import listing
-    from scotmod.scenarios.files import parse_assignments
 
     found, block = listing(source, parse_assignments(assignments or [])), None
     for row in found.table.itertuples():

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from scotmod.scenarios.progress import Progress
+
+_LOG_SECONDS = 5
 
 
 def fail(message: str, code: int) -> NoReturn:
@@ -54,14 +58,15 @@ def print_detected(notes: Sequence[str]) -> None:
 
 @contextmanager
 def showing_progress() -> Iterator[Progress]:
-    """A bar in a terminal, and a line a stage in a log."""
+    """A bar in a terminal, and in a log a line a stage, with a count if it is slow."""
     if not sys.stderr.isatty():
-        seen: set[str] = set()
+        shown: dict[str, float] = {}
 
         def log(stage: str, done: int, total: int) -> None:
-            if stage not in seen:
-                seen.add(stage)
-                print(f"{stage}...", file=sys.stderr, flush=True)
+            if time.monotonic() - shown.get(stage, -math.inf) > _LOG_SECONDS:
+                count = f" {done:,} of {total:,}" if stage in shown else ""
+                shown[stage] = time.monotonic()
+                print(f"{stage}...{count}", file=sys.stderr, flush=True)
 
         yield log
         return

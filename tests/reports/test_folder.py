@@ -50,7 +50,7 @@ def test_the_workbook_holds_the_results(results, written):
 
 def test_the_page_has_charts_and_escapes_labels(written):
     page = (written / "report.html").read_text(encoding="utf-8")
-    assert page.count("<svg") == 10
+    assert page.count("<svg") == 15
     assert "<script" not in page
     assert "<b>" not in page
     assert "&lt;script&gt;" in page
@@ -61,7 +61,7 @@ def contents(path):
 
 
 def test_a_failure_while_writing_leaves_nothing(results, tmp_path, monkeypatch):
-    monkeypatch.setattr(folder, "results_page", lambda results: 1 / 0)
+    monkeypatch.setattr(folder, "results_page", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         scotmod.write_results(results, tmp_path / "out")
     assert contents(tmp_path) == {}

@@ -3,7 +3,8 @@ import pytest
 
 import scotmod
 from scotmod import InputError
-from scotmod.scenarios.files import open_scenario, parse_assignments
+from scotmod.scenarios.files import open_scenario
+from scotmod.scenarios.overrides import parse_assignments
 from scotmod.scenarios.runner import prepare
 from scotmod.solver import Solver
 from support import one_sector_sam

@@ -1,0 +1,3 @@
+"""Scenarios as Excel workbooks."""
+
+__all__: list[str] = []

@@ -1,0 +1,39 @@
+"""How a result is best read: as a level, a difference or a per cent change."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+LONG_RUN = "long_run"
+
+
+def change_measure(about: Mapping[str, str]) -> tuple[str, str]:
+    """The column and unit for a change in the variable that `about` describes."""
+    if about["kind"] == "rate":
+        return "change", "points"
+    is_signed = about["kind"] in ("balance", "debt", "gain")
+    return ("change", about["units"]) if is_signed else ("pct_change", "%")
+
+
+def shown_measure(info: Mapping[str, Any], variable: str) -> tuple[str, str]:
+    """The column and unit that a run leads with: a change or, with no shock, the level."""
+    about, is_level = info["variables"][variable], info["layout"]["shows"] == "levels"
+    return ("value", about["units"]) if is_level else change_measure(about)
+
+
+def axis_title(info: Mapping[str, Any], variable: str) -> str:
+    column, unit = shown_measure(info, variable)
+    return (unit or "Level") if column == "value" else f"Change from baseline, {unit}".strip(", ")
+
+
+def is_headline(layout: Mapping[str, Any], variable: str, index: str) -> bool:
+    indices = layout.get("headline_indices", {}).get(variable, [index])
+    return variable in layout["headline"] and index in indices
+
+
+def decimals(unit: str) -> int:
+    """Three for an index or no unit, two for per cent and points, and one for most amounts."""
+    if unit.startswith("%") or unit == "points":
+        return 2
+    return 3 if unit.startswith("index") else {"": 3, "£": 0, "people": 0}.get(unit, 1)

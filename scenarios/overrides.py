@@ -1,0 +1,113 @@
+"""Dotted keys and their values, as typed in a command or a workbook."""
+
+from __future__ import annotations
+
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from scotmod.data.errors import InputError
+
+MODES = ("add", "percent", "set")
+LISTS = ("shock", "judgement", "exogenise", "target")
+"""The keys that hold a list of tables."""
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """KEY=VALUE texts as overrides."""
+    overrides: dict[str, Any] = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals or not key:
+            raise InputError(
+                f'--set "{assignment}": write KEY=VALUE, as in closure.migration=none.'
+            )
+        overrides.pop(key, None)
+        overrides[key] = parse_value(text)
+    return overrides
+
+
+def parse_grid(assignments: Iterable[str]) -> dict[str, list[Any]]:
+    """KEY=V1,V2 texts as the values of each key."""
+    grid: dict[str, list[Any]] = {}
+    for assignment in assignments:
+        key, _, text = (part.strip() for part in assignment.partition("="))
+        if not key or not all(map(str.strip, text.split(","))) or key in grid:
+            raise InputError(
+                f'--vary "{assignment}": write KEY=V1,V2, as in closure.migration=free,none, '
+                "once for each key."
+            )
+        values = parse_value(f"[{text}]")
+        is_toml = isinstance(values, list)
+        grid[key] = values if is_toml else [parse_value(v.strip()) for v in text.split(",")]
+    return grid
+
+
+def parse_value(text: str) -> Any:
+    """The value that the text is in TOML, or else the text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text
+
+
+def plain(value: Any) -> Any:
+    """A copy in the types that TOML gives, so that NumPy numbers, tuples and paths work too."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.item() if getattr(value, "shape", None) == () else value
+
+
+def key_parts(key: str) -> list[str]:
+    try:
+        nested: Any = tomllib.loads(f"{key} = 0")
+    except tomllib.TOMLDecodeError:
+        return key.split(".")
+    parts = []
+    while isinstance(nested, dict) and len(nested) == 1:
+        ((part, nested),) = nested.items()
+        parts.append(part)
+    return parts or [key]
+
+
+def assign(table: dict[str, Any], parts: list[str], value: Any, key: str) -> None:
+    """Set one key. A table is merged into the one that it meets, and anything else replaces."""
+    head, *rest = parts
+    old = table.get(head)
+    if not rest and not isinstance(value, dict):
+        table[head] = value
+    elif not rest:
+        for name, item in value.items():
+            assign(table, [head, name], item, f"{key}.{name}")
+    elif head in LISTS and (old is None or isinstance(old, list)):
+        _assign_entry(table.setdefault(head, []), head, rest, value, key)
+    else:
+        if not isinstance(old, dict):
+            # One number for all labels goes on holding for those that the override leaves out.
+            table[head] = {"*": old} if isinstance(old, int | float) else {}
+        assign(table[head], rest, value, key)
+
+
+def _assign_entry(entries: list[Any], head: str, parts: list[str], value: Any, key: str) -> None:
+    """`shock.N.KEY` counts from 0, and `shock.KEY` will do where there is only one."""
+    if parts[0].isdecimal():
+        position, parts = int(parts[0]), parts[1:]
+    elif len(entries) <= 1:
+        position = 0
+    else:
+        raise InputError(f"{key}: there are {len(entries)}. Say which, as in {head}.0.{parts[0]}.")
+    if position > len(entries):
+        raise InputError(f"{key}: they count from 0, and the next is {head}.{len(entries)}.")
+    if position == len(entries):
+        entries.append({})
+    if not parts or not isinstance(entries[position], dict):
+        entries[position] = value
+        return
+    if parts[0] in MODES:
+        entries[position] = {k: v for k, v in entries[position].items() if k not in MODES}
+    assign(entries[position], parts, value, key)

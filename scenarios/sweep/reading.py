@@ -1,0 +1,29 @@
+"""Finding one result in the tables of a finished sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from scotmod.scenarios.results import Results
+
+
+def ends(layout: Mapping[str, Any]) -> dict[str, str]:
+    """The first and last of the summary's periods, by their headings."""
+    columns = list(layout["columns"].items())
+    return dict([columns[0], columns[-1]])
+
+
+def cases_of(
+    results: Results, variable: str, index: str, table: str = "Sweep"
+) -> dict[str, pd.DataFrame]:
+    """The result's rows by period, for each case that has it. A case is named by its values."""
+    if "sweep" not in results.info or table not in results.tables:
+        return {}
+    rows, varied = results.tables[table], results.info["sweep"]["varied"]
+    rows = rows[(rows["variable"] == variable) & (rows["index"] == index)].set_index("period")
+    names = [", ".join(map(str, values)) for values in rows[varied].astype(object).to_numpy()]
+    return dict(list(rows.groupby(pd.Index(names).to_numpy(), sort=False)))

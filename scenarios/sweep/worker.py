@@ -1,0 +1,124 @@
+"""Making runs, in this process or in one that shares no disk with it."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+import threading
+import time
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from scotmod.data.errors import InputError
+from scotmod.scenarios.files import Source
+from scotmod.scenarios.measures import is_headline, shown_measure
+from scotmod.scenarios.outcome import Outcome, Reusable, outcome_of
+from scotmod.scenarios.progress import quietly
+from scotmod.scenarios.runner import study_of
+from scotmod.solver import ModelError
+from scotmod.solver.translation import Translation, keeping
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs. `files` are each input's name and contents, as in `Source.files`.
+
+    `digest` is a hash of whatever could change a result.
+    """
+
+    digest: str
+    version: str
+    name: str
+    settings: dict[str, Any]
+    overridden: set[str]
+    files: dict[str, tuple[str, bytes]]
+    blocks: Mapping[str, Any]
+    report: list[str]
+
+
+class Record(NamedTuple):
+    """One run: its rows as JSON, their baselines and then their values, and its notes as JSON.
+
+    A row is (variable, index, period, measure, unit). A run that failed has only its `error`.
+    """
+
+    rows: str = "[]"
+    numbers: bytes = b""
+    notes: str = "[]"
+    error: str = ""
+
+
+class Worker:
+    """It keeps its model or, where that has to be built again, the model's translation."""
+
+    def __init__(self, job: Job) -> None:
+        if job.version != version("scotmod"):
+            raise InputError(
+                f"A worker has scotmod {version('scotmod')}, and this is {job.version}. "
+                "Install the same on every machine."
+            )
+        self.job, self._folder = job, tempfile.TemporaryDirectory(prefix="scotmod-")
+        self._source = Source(job.name, job.name, job.settings, overridden=job.overridden)
+        for number, (label, (name, contents)) in enumerate(job.files.items()):
+            copy = self._source.files[label] = Path(self._folder.name, str(number), name)
+            copy.parent.mkdir()
+            copy.write_bytes(contents)
+        self._study: Reusable | None = None
+        self._translations: dict[Hashable, Translation] = {}
+
+    def close(self) -> None:
+        self._folder.cleanup()
+
+    def make(self, batch: Sequence[Mapping[str, Any]]) -> tuple[list[Record], float]:
+        """A record for each set of overrides, and the seconds that the last one took."""
+        records = []
+        for overrides in batch:
+            start = time.perf_counter()
+            try:
+                with keeping(self._translations):
+                    records.append(self._record(self._outcome(self._source.overriding(overrides))))
+            except (InputError, ModelError, ArithmeticError) as error:
+                reason = str(error).removeprefix(f"{self.job.name}: ")
+                records.append(Record(error=reason or type(error).__name__))
+        return records, time.perf_counter() - start
+
+    def _outcome(self, source: Source) -> Outcome:
+        if self._study and (found := self._study.outcome_of(source)):
+            return found
+        study = study_of(source, self.job.blocks)
+        if isinstance(study, Reusable) and (found := study.outcome_of(source)):
+            self._study = study
+            return found
+        return outcome_of(study.run(quietly))
+
+    def _record(self, outcome: Outcome) -> Record:
+        info, named = outcome.info, self.job.report
+        wanted = {*(named or info["layout"]["headline"])}
+        kept = [
+            k
+            for k, (variable, index, _) in enumerate(outcome.rows)
+            if variable in wanted and (named or is_headline(info["layout"], variable, index))
+        ]
+        measures = {name: shown_measure(info, name) for name in wanted & info["variables"].keys()}
+        rows = [(*outcome.rows[k], *measures[outcome.rows[k][0]]) for k in kept]
+        numbers = np.concatenate([outcome.baseline[kept], outcome.value[kept]]).astype("<f8")
+        return Record(json.dumps(rows), numbers.tobytes(), json.dumps(outcome.notes))
+
+
+_one_at_a_time = threading.Lock()
+_resident: list[Worker] = []
+
+
+def work(job: Job, batch: Sequence[Mapping[str, Any]]) -> tuple[list[Record], float]:
+    """What a worker process is sent. Its threads take turns, since they share one model."""
+    with _one_at_a_time:
+        if _resident and _resident[0].job.digest != job.digest:
+            _resident.pop().close()
+        if not _resident:
+            _resident.append(Worker(job))
+        return _resident[0].make(batch)

@@ -1,0 +1,122 @@
+"""The commands that run, sweep and compare scenarios."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import scotmod
+from scotmod.cli.options import ScenarioArgument, SetOption
+from scotmod.cli.terminal import print_table, showing_progress
+from scotmod.data.drawing import drawing_aside
+from scotmod.scenarios.overrides import parse_assignments, parse_grid
+
+if TYPE_CHECKING:
+    from scotmod.reports.tables import Table
+
+app = typer.Typer()
+
+
+@app.command()
+def run(
+    scenario: ScenarioArgument,
+    assignments: SetOption = None,
+    out: Annotated[Path | None, typer.Option(help="The folder. Default: results/NAME.")] = None,
+) -> None:
+    """Run a scenario, print its summary and write its files."""
+    with showing_progress() as progress, drawing_aside():
+        progress("Building the model", 0, 1)
+        from scotmod.scenarios.runner import prepare
+
+        results = prepare(scenario, parse_assignments(assignments or [])).run(progress)
+        progress("Writing files", 0, 1)
+        folder = out or Path("results") / results.info["name"]
+        scotmod.write_results(results, folder)
+    _print_results(results)
+    print(f"Wrote results.xlsx, report.html, results.csv and run.json in {folder}")
+
+
+@app.command()
+def sweep(
+    scenario: ScenarioArgument,
+    out: Annotated[Path, typer.Option(help="The folder. A sweep resumes from what is in it.")],
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=V1,V2", help="Run each value of a dotted key.")
+    ] = None,
+    draws: Annotated[int | None, typer.Option(help="How many draws of [sweep.draw].")] = None,
+    assignments: SetOption = None,
+    workers: Annotated[int | None, typer.Option(help="Processes. Default: one a core.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, to use its workers.")
+    ] = None,
+) -> None:
+    """Run a scenario over a grid of settings, or with inputs drawn from distributions."""
+    with showing_progress() as progress, drawing_aside():
+        progress("Starting", 0, 1)
+        from scotmod.scenarios.files import open_scenario
+        from scotmod.scenarios.sweep import study
+
+        source = open_scenario(scenario, parse_assignments(assignments or []))
+        source = study.with_design(source, parse_grid(vary or []), draws)
+        try:
+            results = study.sweep(source, {}, out, workers, scheduler, progress)
+        except KeyboardInterrupt:
+            typer.echo("Stopped. The same command goes on from the runs that finished.", err=True)
+            raise
+        progress("Writing files", 0, 1)
+        scotmod.write_results(results, out)
+    _print_results(results)
+    print(
+        "{runs:,} runs: {failed:,} failed; {resumed:,} had finished before.".format(
+            **results.info["sweep"]
+        )
+    )
+    print(f"Wrote sweep.csv, runs.csv, results.xlsx and report.html in {out}")
+
+
+@app.command()
+def compare(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR DIR...", help="Runs' folders.")],
+    period: Annotated[
+        list[str] | None, typer.Option(help="A period to show. Default: the first and the last.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="A .xlsx, .csv or .html file to write.")] = None,
+) -> None:
+    """Put runs side by side, and say how their assumptions differ."""
+    from scotmod.reports.tables import table_of
+    from scotmod.scenarios.comparison import differences, named_runs
+
+    runs = named_runs(folders)
+    _print(table_of("Comparison", scotmod.compare(runs, periods=period or [], out=out)))
+    if len(differing := differences(runs).reset_index()):
+        print_table(list(differing), differing.to_numpy().tolist(), "l" * differing.shape[1])
+    for name, results in runs.items():
+        print(*[f"{name}: {n}\n" for n in results.notes if n.startswith("Warning")], sep="", end="")
+    if out:
+        print(f"Wrote {out}")
+
+
+def _print_results(results: scotmod.Results) -> None:
+    from scotmod.reports.tables import summaries
+
+    info = results.info
+    print(info["title"], *[f"Shock: {shock}" for shock in info["shocks"]], sep="\n")
+    print("; ".join(f"{key}: {value}" for key, value in info["setting"].items()))
+    for table in summaries(results)[: 1 if "sweep" in info else None]:
+        _print(table)
+    print(results.headline, *results.notes, sep="\n")
+
+
+def _print(table: Table) -> None:
+    from scotmod.reports.tables import figure
+
+    rows = [
+        ["  " * is_part + label, unit, *[figure(value, unit) for value in figures]]
+        for label, is_part, unit, figures in table.rows
+    ]
+    columns = [heading.replace(": ", "\n") for heading in table.columns]
+    print_table([table.heading, "in", *columns], rows, "ll" + "r" * len(columns))
+    if table.footnote:
+        print(table.footnote)
