@@ -45,6 +45,12 @@ def converted(sam: Sam) -> pd.DataFrame:
         new.loc[sold, buyer] += imports
         new.loc["row", sold] += imports
         new.loc["row", buyer] = 0.0
+    # It takes no negative surplus or investment, so these become a subsidy and an import.
+    losses, run_down = new.loc["f_cap", made].clip(upper=0), new.loc[sold, "s_i"].clip(upper=0)
+    new.loc["f_cap", made] -= losses
+    new.loc["gov", made] += losses
+    new.loc[sold, "s_i"] -= run_down
+    new.loc["row", sold] -= run_down
     # It reads few flows between institutions, so only taxes and saving close their accounts.
     new.loc[others, others] = 0.0
     for factor in ("f_lab", "f_cap"):

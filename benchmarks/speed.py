@@ -31,14 +31,11 @@ PERIODS = 100
 ROUTES = ("ipopt", "newton", "pyomo:pounce", "cgelab", "cgelab, world prices")
 
 
-def sam_of(sectors: int) -> tuple[scotmod.Sam, str]:
-    """A real SAM where there is one, and else the bundled one cut up at random and balanced."""
-    sam, public = scotmod.read_sam("scotland-2009"), os.environ.get("SCOTMOD_PUBLIC_DATA")
+def sam_of(sectors: int) -> scotmod.Sam:
+    """The bundled SAM, or that cut into more sectors at random, with noise, and balanced."""
+    sam = scotmod.read_sam("scotland-2009")
     if sectors == 25:
-        return sam, "scotland-2009"
-    if sectors == 98 and public:
-        table = scotmod.read_io_table(Path(public, "io", "scotland", "Scotland_IO_2019.xlsx"))
-        return scotmod.build_sam(table).sam, "built from the official table for 2019"
+        return sam
     rng, old = np.random.default_rng(0), sam.with_role("sector")
     others = [account for account in sam.accounts if account not in old]
     parents = {f"s{k}": old[k % len(old)] for k in range(sectors)} | {a: a for a in others}
@@ -49,14 +46,16 @@ def sam_of(sectors: int) -> tuple[scotmod.Sam, str]:
     cells[:sectors, :sectors] *= rng.lognormal(0, 0.3, (sectors, sectors))
     roles = {label: sam.roles[parent] for label, parent in parents.items()}
     made = scotmod.Sam(pd.DataFrame(cells, list(parents), list(parents)), roles)
-    return scotmod.balance(made, method="gras").sam, "synthetic"
+    return scotmod.balance(made, method="gras").sam
 
 
 def case(route: str, path: str, limit: float) -> None:
     """Print the times so far as a line of JSON, whenever they change."""
     sam = scotmod.read_sam(path)
     sector = sam.table.loc[sam.with_role("sector"), "ROW"].idxmax()
-    times: dict[str, float] = dict.fromkeys(("build", "compile", "baseline", "shock", "done"), 0.0)
+    times: dict[str, float] = dict.fromkeys(
+        ("build", "compile", "baseline", "shock", "other", "done"), 0.0
+    )
     if route.startswith("cgelab"):
         import rival
 
@@ -71,10 +70,10 @@ def case(route: str, path: str, limit: float) -> None:
         print(json.dumps(times | {"peak": peak} | extra), flush=True)
 
     def stop() -> None:
-        lap("unfinished", stopped=True)
+        lap("other", stopped=True)
         os.killpg(0, signal.SIGKILL)  # this case's own group, with any solver that it started
 
-    times["unfinished"], timer = 0.0, threading.Timer(limit, stop)
+    timer = threading.Timer(limit, stop)
     timer.daemon = True
     if route.startswith("cgelab"):
         economy = rival.calibrated(table, export_demand=2.0 if route == "cgelab" else None)
@@ -91,7 +90,7 @@ def case(route: str, path: str, limit: float) -> None:
     lap("compile")
     timer.start()
     study.run(lambda stage, done, _: lap(stage.lower(), stage == "Shock" and 0 < done <= PERIODS))
-    lap("shock")
+    lap("other")
 
 
 def print_routes(sams: dict[int, Path], limit: float) -> None:
@@ -109,7 +108,7 @@ def print_routes(sams: dict[int, Path], limit: float) -> None:
             if done.returncode and not found.get("stopped"):
                 print(f"| {size} | {route} | failed: {done.stderr.strip().splitlines()[-1:]} |")
                 continue
-            total = sum(found[k] for k in ("build", "compile", "baseline", "shock", "unfinished"))
+            total = sum(found[k] for k in ("build", "compile", "baseline", "shock", "other"))
             each = f"{1000 * found['shock'] / found['done']:,.1f}" if found["done"] else ""
             print(
                 f"| {size} | {route} | {found['build']:.2f} | {found['compile']:.2f} | {each} | "
@@ -132,10 +131,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sams = {size: Path(folder, f"{size}.xlsx") for size in (25, 98, 250)}
         for size, path in sams.items():
-            sam, origin = sam_of(size)
-            scotmod.write_sam(sam, path)
-            print(f"{size} sectors: {np.count_nonzero(sam.table):,} cells, {origin}", flush=True)
-        print_commands(sams[98])
+            scotmod.write_sam(sam := sam_of(size), path)
+            print(f"{size} sectors: {np.count_nonzero(sam.table):,} non-zero cells", flush=True)
+        real = sams[98]
+        if public := os.environ.get("SCOTMOD_PUBLIC_DATA"):
+            table = scotmod.read_io_table(Path(public, "io", "scotland", "Scotland_IO_2019.xlsx"))
+            scotmod.write_sam(scotmod.build_sam(table).sam, real := Path(folder, "2019.xlsx"))
+            print("98.xlsx is built from the official table for 2019")
+        print_commands(real)
         print_routes(sams, arguments.limit)
 
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from scotmod.calibration.parameters import Parameter, describe, resolve_parameters
-from scotmod.scenarios.schema import Scenario, Section, subsections
+from scotmod.scenarios.schema import Scenario
+from scotmod.scenarios.sections import Section, subsections
 
 if TYPE_CHECKING:
     from scotmod.models.interface import Reporting

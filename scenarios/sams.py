@@ -6,7 +6,7 @@ from scotmod.data.bundled import BUNDLED_SAMS
 from scotmod.data.sam import Sam, require_balanced
 from scotmod.data.sam_files import read_sam
 from scotmod.scenarios.files import Source
-from scotmod.scenarios.schema import S, validate
+from scotmod.scenarios.sections import S, validate
 
 
 def with_sam(schema: type[S], source: Source) -> tuple[S, Sam]:

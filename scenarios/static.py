@@ -20,7 +20,8 @@ from scotmod.scenarios.listing import Listing, list_system
 from scotmod.scenarios.own_blocks import read_blocks
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results, tabulate
-from scotmod.scenarios.schema import Keyword, Scenario, Shock, validate
+from scotmod.scenarios.schema import Scenario, Shock
+from scotmod.scenarios.sections import Keyword, validate
 from scotmod.scenarios.shocks import ShockPlan
 from scotmod.solver import Solver
 from scotmod.solver.problem import TOLERANCE

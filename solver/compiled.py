@@ -102,11 +102,11 @@ class CompiledModel:
             )
         return point
 
-    def write(self, point: Vector) -> None:
-        """Put a point's variables into the model."""
-        for variable, value in zip(self.variables, point[: self.size].tolist(), strict=True):
-            if variable.value != value:
-                variable.set_value(value, skip_validation=True)
+    def write(self, point: Vector, only: NDArray[np.intp] | None = None) -> None:
+        """Put a point's variables into the model: all, or those at the positions `only`."""
+        positions = np.arange(self.size) if only is None else only
+        for k, value in zip(positions.tolist(), point[positions].tolist(), strict=True):
+            self.variables[k].set_value(value, skip_validation=True)
 
     def write_parameters(self, point: Vector) -> None:
         """Put a point's parameters into the model."""

@@ -43,11 +43,11 @@ class Linearisation:
 
     def is_near(self, point: Vector, free: Mask) -> bool:
         """Whether the closure is the same and nothing has halved, doubled, or reached zero."""
-        ratio = np.maximum(np.abs(point), self._floor) / self._sizes
-        return bool(
-            np.array_equal(free, self.free)
-            and ((ratio > 0.5) & (ratio < 2.0) & ((point != 0) | (self.point == 0))).all()
-        )
+        moved = np.flatnonzero(point != self.point)  # most parameters have not
+        now = point[moved]
+        ratio = np.maximum(np.abs(now), self._floor[moved]) / self._sizes[moved]
+        is_same_closure = free is self.free or np.array_equal(free, self.free)
+        return bool(is_same_closure and ((ratio > 0.5) & (ratio < 2.0) & (now != 0)).all())
 
     def errors(self, residuals: Vector) -> Vector:
         """Relative residuals. An undefined one is infinite."""

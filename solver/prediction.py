@@ -7,6 +7,7 @@ from collections import deque
 import numpy as np
 
 from scotmod.solver.compiled import Mask, Vector
+from scotmod.solver.problem import SquareProblem
 
 _MEMORY = 9
 
@@ -26,14 +27,15 @@ class Predictor:
             self._free = free
         self._solved.append(point[: len(free)])
 
-    def guess(self, target: Vector, free: Mask, moves: Mask, sizes: Vector) -> Vector | None:
-        """`moves` marks the variables that the equations mention, and `sizes` scales them."""
+    def guess(self, problem: SquareProblem, target: Vector) -> Vector | None:
+        """There is none under a new closure, or if the inputs have not moved."""
+        free, moves, sizes = problem.free, problem.mentioned, problem.typical
         if self._free is not free or len(self._solved) < 2:
             return None
         last, inputs = self._solved[-1], np.flatnonzero(moves & ~free)
         earlier = np.array(self._solved)[:-1] - last
         inputs = inputs[earlier[:, inputs].any(axis=0)]
-        if not inputs.size:
+        if (target[inputs] == last[inputs]).all():
             return None
         wanted = (target[inputs] - last[inputs]) / sizes[inputs]
         mix = np.linalg.lstsq((earlier[:, inputs] / sizes[inputs]).T, wanted, rcond=1e-10)[0]

@@ -18,6 +18,8 @@ from scotmod.solver.problem import AIM, SquareProblem
 from scotmod.solver.routes import PyomoRoute, check_route
 from scotmod.solver.system import Term
 
+_CLOSE = 1e-7
+"""A prediction with residuals this small is taken without a look at any other start."""
 _SMALLEST_STEP = 1e-3
 """Stepping towards a shock gives up when a step fails that is this fraction of the way come."""
 
@@ -55,7 +57,7 @@ class Solver:
         is_suspect = problem.unknowns.size and problem.linearise(point).is_singular
         if is_suspect and problem.linearise(point, afresh=True).is_singular:
             raise diagnosis.singular(problem, point)
-        problem.compiled.write(point)
+        problem.compiled.write(point, problem.unknowns)
         self._solved = point
         self._predictor.learn(point, problem.free)
         return float(problem.errors(point).max(initial=0.0))
@@ -116,11 +118,12 @@ class Solver:
 
     def _start(self, problem: SquareProblem, target: Vector) -> Vector:
         """The model's own values or, along a path, a prediction that is nearer a solution."""
-        if self._parameters is None or problem.is_solution(target, AIM):
+        guess = None if self._parameters is None else self._predictor.guess(problem, target)
+        if guess is None:
             return target
-        errors = problem.errors(target).max()
-        guess = self._predictor.guess(target, problem.free, problem.mentioned, problem.typical)
-        return guess if guess is not None and problem.is_solution(guess, errors) else target
+        if problem.is_solution(guess, _CLOSE):
+            return guess
+        return guess if problem.is_solution(guess, problem.errors(target).max()) else target
 
     def _attempt(self, problem: SquareProblem, start: Vector) -> Vector:
         if problem.is_solution(start, AIM):

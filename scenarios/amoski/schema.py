@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.records import Names
 from scotmod.scenarios.overrides import MODES
-from scotmod.scenarios.schema import Keyword, Scenario, Section, Setting, Shock
+from scotmod.scenarios.schema import Scenario, Shock
+from scotmod.scenarios.sections import Keyword, Section, Setting
 
 MOST_PERIODS = 1000
 

@@ -35,7 +35,8 @@ from scotmod.scenarios.own_blocks import read_blocks
 from scotmod.scenarios.progress import Progress, quietly
 from scotmod.scenarios.results import Results, tabulate
 from scotmod.scenarios.sams import with_sam
-from scotmod.scenarios.schema import Shock, validate
+from scotmod.scenarios.schema import Shock
+from scotmod.scenarios.sections import validate
 from scotmod.scenarios.shocks import ShockPlan
 from scotmod.solver.compiled import Mask, Vector
 from scotmod.solver.errors import BranchError

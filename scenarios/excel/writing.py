@@ -20,7 +20,7 @@ from scotmod.scenarios.choices import Choices, keys_of, words_of
 from scotmod.scenarios.excel.reading import SHEETS
 from scotmod.scenarios.files import BUNDLED, Source, open_scenario
 from scotmod.scenarios.runner import study_of
-from scotmod.scenarios.schema import subsections
+from scotmod.scenarios.sections import subsections
 
 _TOP, _LAST = 4, 300
 """The first and last rows, from 0, that can be filled in under a title of two lines."""

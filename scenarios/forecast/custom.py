@@ -17,7 +17,7 @@ from scotmod.scenarios.files import Source
 from scotmod.scenarios.forecast.schema import Date, Files, ForecastScenario
 from scotmod.scenarios.forecast.setup import Setup
 from scotmod.scenarios.forecast.study import ForecastStudy
-from scotmod.scenarios.schema import Keyword, validate
+from scotmod.scenarios.sections import Keyword, validate
 
 _HEADLINE_LENGTH = 12
 

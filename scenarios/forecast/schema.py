@@ -8,7 +8,8 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from scotmod.scenarios.overrides import MODES
-from scotmod.scenarios.schema import Scenario, Section, numbers
+from scotmod.scenarios.schema import Scenario
+from scotmod.scenarios.sections import Section, numbers
 
 
 def _date(value: Any) -> Any:

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from scotmod.scenarios.schema import Keyword, Scenario, Section
+from scotmod.scenarios.schema import Scenario
+from scotmod.scenarios.sections import Keyword, Section
 
 _Rate = Annotated[float, Field(gt=-0.2, lt=0.2)]
 

@@ -25,7 +25,7 @@ from scotmod.scenarios.generational.inputs import read_inputs
 from scotmod.scenarios.generational.schema import GenerationalScenario
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results import Results
-from scotmod.scenarios.schema import validate
+from scotmod.scenarios.sections import validate
 
 _RATE_STEPS, _GROWTH_STEPS = (-0.005, 0, 0.01, 0.02), (-0.005, 0, 0.005)
 

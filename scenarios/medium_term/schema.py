@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from scotmod.scenarios.schema import Keyword, Scenario, Section, Setting, Shock
+from scotmod.scenarios.schema import Scenario, Shock
+from scotmod.scenarios.sections import Keyword, Section, Setting
 
 _Feedback = Annotated[Literal["consumption", "investment", "prices", "migration"], Keyword]
 _Instrument = Literal[

@@ -38,7 +38,7 @@ class Link:
 
     def __init__(self, source: Source, keys: Uk, periods: pd.PeriodIndex) -> None:
         name = keys.scenario
-        self._keys, self._periods = keys, periods
+        self._periods = periods
         self._sources = _SOURCES | (_DEVOLVED if keys.spending else {})
         first, last = (periods[k].asfreq("Y") - keys.shift for k in (0, -1))
         try:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from scotmod.scenarios.forecast.schema import Assumptions, Date, Files, ForecastScenario, Name
-from scotmod.scenarios.schema import Keyword, Section
+from scotmod.scenarios.sections import Keyword, Section
 
 
 class Data(Section):

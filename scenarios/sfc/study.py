@@ -22,7 +22,7 @@ from scotmod.scenarios.forecast.custom import apply_edits, reestimate, sample_of
 from scotmod.scenarios.forecast.inputs import account, refuse_unused
 from scotmod.scenarios.forecast.setup import About, Setup, covered
 from scotmod.scenarios.forecast.study import ForecastStudy
-from scotmod.scenarios.schema import validate
+from scotmod.scenarios.sections import validate
 from scotmod.scenarios.sfc.inputs import Inputs, drivers_of, read_inputs, with_assumptions
 from scotmod.scenarios.sfc.labels import ABOUT, CHARTS, HEADLINE
 from scotmod.scenarios.sfc.link import Link

@@ -23,9 +23,11 @@ from scotmod.scenarios.files import Source
 from scotmod.scenarios.progress import Progress, quietly
 from scotmod.scenarios.results import Results
 from scotmod.scenarios.runner import study_of
-from scotmod.scenarios.schema import Scenario, Sweep, validate
+from scotmod.scenarios.schema import Scenario
+from scotmod.scenarios.sections import validate
 from scotmod.scenarios.sweep.design import Design, Run
 from scotmod.scenarios.sweep.pools import pool_of
+from scotmod.scenarios.sweep.schema import Sweep
 from scotmod.scenarios.sweep.store import store_in
 from scotmod.scenarios.sweep.summary import Summary
 from scotmod.scenarios.sweep.worker import Job

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from scotmod.scenarios.forecast.schema import Assumptions, Files, ForecastScenario
-from scotmod.scenarios.schema import Keyword, Section
+from scotmod.scenarios.sections import Keyword, Section
 
 FILES = ("blue_book", "millennium", "world_trade", "bank_rate", "working_age")
 

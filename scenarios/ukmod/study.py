@@ -22,7 +22,7 @@ from scotmod.scenarios.forecast.custom import apply_edits, sample_of, set_parame
 from scotmod.scenarios.forecast.inputs import account, carry_forward, refuse_unknown, refuse_unused
 from scotmod.scenarios.forecast.setup import Setup
 from scotmod.scenarios.forecast.study import ForecastStudy
-from scotmod.scenarios.schema import validate
+from scotmod.scenarios.sections import validate
 from scotmod.scenarios.ukmod.checks import stocks_and_flows
 from scotmod.scenarios.ukmod.inputs import read_inputs
 from scotmod.scenarios.ukmod.labels import ABOUT, CHARTS, HEADLINE

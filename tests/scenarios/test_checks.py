@@ -145,7 +145,7 @@ def test_each_check_catches_its_fault(blocks, fails):
 def test_a_run_warns_of_a_leak_a_zigzag_and_negative_investment():
     boom, bust = ({"variable": "export_demand", "percent": p} for p in (0.001, -70))
     leaky = scotmod.run(scenario(one_sector_sam(), bust), blocks={"extra": leak})
-    assert "loses or creates money" in leaky.notes[0]
+    assert "loses or creates money" in leaky.notes[1]
     unstable = {"closure": {"wage": "fixed_real"}, "parameters": {"base_unemployment_rate": 0.03}}
     assert (
         "zigzags" in scotmod.run(scenario(one_sector_sam(), boom, periods=8, **unstable)).notes[0]

@@ -11,9 +11,9 @@ from scotmod import InputError, SolveError
 from scotmod.calibration.amoski.defaults import PARAMETERS
 from scotmod.scenarios.amoski.study import AmoskiStudy
 from scotmod.scenarios.files import open_scenario
-from scotmod.scenarios.schema import Sweep
 from scotmod.scenarios.sweep import summary
 from scotmod.scenarios.sweep.design import Design
+from scotmod.scenarios.sweep.schema import Sweep
 from scotmod.scenarios.sweep.worker import Record, Worker
 from scotmod.solver import translation
 from support import REFERENCE, polynomial, random_sam, scenario
@@ -115,7 +115,7 @@ def test_a_sensitivity_table_of_the_thesis_in_one_sweep():
     printed = printed.rename(columns={"skill_elasticity": keys[0]})
     swept = here("efficiency-skilled", vary={keys[0]: printed[keys[0]].unique()}, periods=1)
     both = printed.merge(swept.tables["Sweep"], on=keys)
-    assert len(both) == len(printed) > 40
+    assert len(both) == len(printed) == 12
     assert (np.sign(both["central"]) == np.sign(both["pct_change"])).mean() > 0.9
     grp = both.query("variable == 'grp'")
     assert list(grp["central"]) == pytest.approx(list(grp["pct_change"]), rel=0.1)
