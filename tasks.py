@@ -2,6 +2,8 @@
 
 python tasks.py demo    install scotmod, and run the export-fin scenario into out/
 python tasks.py test    install the tools too, and run ruff, mypy, the import rule and pytest
+python tasks.py lint    the same without pytest
+python tasks.py package install the last commit as a wheel and by its git URL, and run each scenario
 """
 
 import argparse
@@ -25,8 +27,8 @@ def call(*command: str | Path, folder: Path = ROOT) -> None:
         sys.exit(code)
 
 
-def install(environment: Path, target: str) -> Path:
-    """Make the environment if need be, install into it, and give its folder of programs."""
+def pip(environment: Path, *arguments: str | Path) -> Path:
+    """Make the environment if need be, run its pip, and give its folder of programs."""
     programs = environment / ("Scripts" if os.name == "nt" else "bin")
     python = programs / ("python.exe" if os.name == "nt" else "python")
     # Debian and Ubuntu ship Python without ensurepip; the outer pip can install from outside.
@@ -34,9 +36,21 @@ def install(environment: Path, target: str) -> Path:
     if not python.exists():
         venv.create(environment, with_pip=has_own_pip, symlinks=os.name != "nt")
     outer_pip: list[str | Path] = [sys.executable, "-m", "pip", "--python", python]
-    pip = [python, "-m", "pip"] if any(programs.glob("pip*")) else outer_pip
-    call(*pip, "install", "--quiet", "--disable-pip-version-check", "--editable", target)
+    program = [python, "-m", "pip"] if any(programs.glob("pip*")) else outer_pip
+    call(*program, *arguments, "--quiet", "--disable-pip-version-check")
     return programs
+
+
+def package() -> None:
+    """Outside the checkout, and with a console that cannot show a pound sign."""
+    os.environ.update(PYTHONIOENCODING="ascii", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0", LC_ALL="C")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, url = Path(scratch), f"git+{ROOT.as_uri()}"
+        pip(folder / "wheel", "wheel", "--no-deps", "--wheel-dir", folder, url)
+        for name, target in (("wheel", str(next(folder.glob("*.whl")))), ("git", url)):
+            programs = pip(folder / name, "install", "--no-compile", target)
+            for scenario in sorted(ROOT.glob("scenarios/bundled/*.toml")):
+                call(programs / "scotmod", "run", scenario.stem, folder=folder)
 
 
 def lint(programs: Path) -> None:
@@ -47,7 +61,7 @@ def lint(programs: Path) -> None:
         folder, settings = Path(scratch), ROOT / "pyproject.toml"
         for name in ("scotmod", *PACKAGES):
             shutil.copytree(ROOT / name, folder / "scotmod" / ("" if name == "scotmod" else name))
-        scripts = [ROOT / "tasks.py", *sorted(ROOT.glob("benchmarks/*.py"))]
+        scripts = [ROOT / "tasks.py", ROOT / "docs" / "generate.py", *ROOT.glob("benchmarks/*.py")]
         copies = [shutil.copy(script, folder) for script in scripts]
         call(programs / "mypy", "--config-file", settings, "scotmod", *copies, folder=folder)
         call(programs / "lint-imports", "--config", settings, "--no-cache", folder=folder)
@@ -57,12 +71,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("task", choices=["demo", "test", "lint"])
+    parser.add_argument("task", choices=["demo", "test", "lint", "package"])
     parser.add_argument("--env", type=Path, default=ROOT / ".venv", help="default: .venv")
     arguments = parser.parse_args()
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("scotmod needs Python 3.11 or later.")
-    programs = install(arguments.env.resolve(), "." if arguments.task == "demo" else ".[dev]")
+    if arguments.task == "package":
+        package()
+        return
+    target = "." if arguments.task == "demo" else ".[dev]"
+    programs = pip(arguments.env.resolve(), "install", "--no-compile", "--editable", target)
     if arguments.task == "demo":
         call(programs / "scotmod", "run", "export-fin", "--out", "out")
         return

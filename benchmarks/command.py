@@ -1,24 +1,26 @@
 """The time and memory of whole commands. Needs Linux."""
 
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+_WATCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+"""A small process starts the command, which would otherwise inherit this one's peak memory."""
 
 
 def measure(*arguments: str | Path) -> tuple[float, float]:
     """Seconds, and the peak megabytes of its largest process, in an empty folder."""
+    command = [sys.executable, "-c", _WATCHER, sys.executable, "-m", "scotmod", *arguments]
     with tempfile.TemporaryDirectory() as folder:
-        start, quiet = time.perf_counter(), subprocess.DEVNULL
-        command = [sys.executable, "-m", "scotmod", *map(str, arguments)]
-        process = subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"failed: {arguments}")
-        return time.perf_counter() - start, usage.ru_maxrss / 1024
+        seconds, size = subprocess.check_output(command, cwd=folder).split()
+    return float(seconds), float(size)
 
 
 def print_commands(sam_98: Path) -> None:

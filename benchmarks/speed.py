@@ -8,7 +8,6 @@ import argparse
 import json
 import os
 import platform
-import resource
 import signal
 import subprocess
 import sys
@@ -66,7 +65,7 @@ def case(route: str, path: str, limit: float) -> None:
         nonlocal last
         times[stage] += (now := time.perf_counter()) - last
         times["done"], last = times["done"] + periods, now
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
         print(json.dumps(times | {"peak": peak} | extra), flush=True)
 
     def stop() -> None:

@@ -103,7 +103,7 @@ def _spread(
         else rest
         for label in labels
     }
-    valid = Names(parameter.over, labels)
+    valid = Names(parameter.over, labels if table else [])
     # A later entry wins, so that an override in another letter case replaces the file's.
     for typed, value in table.items():
         label = valid.get(typed)

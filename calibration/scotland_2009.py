@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from scotmod.data.bundled import HOUSEHOLDS, INSTITUTIONS, SKILLS, label_scotland_2009, thesis_table
 from scotmod.data.sam import Sam

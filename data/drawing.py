@@ -40,6 +40,9 @@ def drawing_aside() -> Iterator[None]:
 
 
 if __name__ == "__main__":
-    axis = {"field": "x", "type": "quantitative"}
-    draw([{"data": {"values": [{"x": 0}]}, "mark": "line", "encoding": {"x": axis, "y": axis}}])
+    axis, kind = {"field": "x", "type": "quantitative", "title": "x"}, {"field": "x"}
+    sample = {"data": {"values": [{"x": x} for x in range(5)]}, "title": "x"}
+    encoding = {"x": axis, "y": axis, "color": kind}
+    # JavaScript runs faster once it has run a few times, and there is nothing else to do yet.
+    draw([sample | {"mark": mark, "encoding": encoding} for mark in ("line", "bar") * 4])
     sys.stdout.write(json.dumps(draw(json.loads(sys.stdin.buffer.read()))))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pyomo.environ import exp, log
+from pyomo.core import exp, log
 
 from scotmod.solver.system import EquationSystem, Term
 

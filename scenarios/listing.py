@@ -33,7 +33,7 @@ def list_time_series(model: Model) -> Listing:
 
 
 def list_system(m: EquationSystem) -> Listing:
-    from pyomo.environ import Var
+    from pyomo.core import Var
 
     pairs = [
         (v.parent_component(), e.parent_component()) for v, e in m.equation_of.items() if e.active

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NoReturn
 
 import numpy as np
 from pydantic import Field
-from pyomo.environ import Var
+from pyomo.core import Var
 
 from scotmod.calibration.parameters import describe, resolve_parameters
 from scotmod.data.errors import InputError

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from scotmod.solver.compiled import CompiledModel, Vector
 from scotmod.solver.errors import ModelError, SolveError, listing

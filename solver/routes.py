@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError
+from pyomo.opt import check_optimal_termination
 
 from scotmod.solver.compiled import CompiledModel, Vector
 from scotmod.solver.errors import ModelError
@@ -46,6 +46,8 @@ class PyomoRoute:
     """`pyomo:NAME`: the Pyomo model itself goes to `SolverFactory(NAME)`."""
 
     def __init__(self, route: str) -> None:
+        from pyomo.environ import SolverFactory  # with every plug-in, which no other route needs
+
         name = route.removeprefix("pyomo:")
         self._is_ipopt = name in _PLUGINS
         if self._is_ipopt:
@@ -53,7 +55,7 @@ class PyomoRoute:
                 importlib.import_module(_PLUGINS[name])
         with _silenced():
             # Pyomo runs any unregistered name as a program, which a scenario file must not choose.
-            self._solver: Any = pyo.SolverFactory(name) if name in pyo.SolverFactory else None
+            self._solver: Any = SolverFactory(name) if name in SolverFactory else None
             if self._solver is None or not self._solver.available(exception_flag=False):
                 advice = _HOW_TO_INSTALL.get(name, "Install it and register it with Pyomo")
                 raise ModelError(
@@ -77,7 +79,7 @@ class PyomoRoute:
                 results = self._solver.solve(compiled.model, options=options, load_solutions=False)
                 compiled.model.solutions.load_from(results)
             status = str(results.solver.termination_condition)
-            return compiled.read(), pyo.check_optimal_termination(results), status
+            return compiled.read(), check_optimal_termination(results), status
         except (ApplicationError, ArithmeticError, ValueError, ModelError) as error:
             return start, False, str(error)
         finally:

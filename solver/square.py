@@ -66,11 +66,12 @@ class Solver:
     def settled(self, *, afresh: bool = False) -> Iterator[None]:
         """Within this, only variables' values and swaps may change, so nothing else is read again.
 
-        With `afresh`, the answers owe not a digit to earlier solves.
+        `afresh` is for a model in which only parameters and values have changed since it was last
+        solved. The answers then owe not a digit to earlier solves.
         """
         outer = self._parameters
         if outer is None:
-            problem = self._prepare()
+            problem = self._problem if afresh and self._problem else self._prepare()
             point = problem.compiled.read()
             self._parameters = point[problem.compiled.size :]
             if afresh:

@@ -1,11 +1,15 @@
 """The examples in the manual run."""
 
 import re
+import runpy
+import shlex
+import shutil
+from contextlib import nullcontext
 
 import pytest
 
 from scotmod.scenarios.runner import prepare
-from support import ROOT
+from support import ROOT, public
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -35,10 +39,36 @@ def test_scenario_examples_are_valid(text, tmp_path):
     assert prepare(tmp_path / "example.toml", {})
 
 
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```sh" in p.read_text("utf-8")], ids=lambda page: page.stem
+)
+def test_commands_run_in_order(page, command, tmp_path, monkeypatch):
+    # Drawing would take most of the time, and has tests of its own.
+    monkeypatch.setattr("scotmod.reports.page.draw", lambda specs: [""] * len(specs))
+    monkeypatch.setattr("scotmod.cli.runs.drawing_aside", nullcontext)
+    text = page.read_text("utf-8")
+    for contents, name in re.findall(r"```\w+\n(# (\w+\.(?:py|toml))\n.*?)```", text, re.S):
+        (tmp_path / name).write_text(contents, encoding="utf-8")
+    for line in "".join(re.findall(r"```sh\n(.*?)```", text, re.S)).splitlines():
+        program, *words = shlex.split(line, comments=True)
+        if "Scotland_IO_2019.xlsx" in words:
+            shutil.copy(public("io/scotland/Scotland_IO_2019.xlsx"), tmp_path)
+        code, _, errors = command(*words, *["--workers", 1] * (words[0] == "sweep"))
+        assert (program, code) == ("scotmod", int(" fails " in line)), (line, errors)
+
+
+def test_the_reference_is_up_to_date_and_explains_every_key():
+    written = runpy.run_path(str(ROOT / "docs" / "generate.py"))["reference"]()
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == written
+    assert "| None |" not in written
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
-        text = (page.parent / target if target else page).read_bytes().decode("utf-8", "ignore")
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        text = path.read_text("utf-8") if anchor else ""
         headings = [
             re.sub(r"[^\w -]", "", h).lower().replace(" ", "-")
             for h in re.findall(r"^#+ (.*)", text, re.M)

@@ -5,7 +5,7 @@ All prices are 1 in the base year, so a quantity is measured by what it then cos
 
 from collections.abc import Mapping
 
-from pyomo.environ import Set
+from pyomo.core import Set
 
 from scotmod.data.sam import EXTERNAL
 from scotmod.models.amoski.economy import Economy

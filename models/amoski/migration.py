@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from pyomo.environ import log
+from pyomo.core import log
 
 from scotmod.models.amoski.economy import Economy
 from scotmod.solver.system import Equation

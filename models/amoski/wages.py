@@ -1,6 +1,6 @@
 """The three wage closures (Ross 2017, eqs 6.4 and 6B.11). A model takes one."""
 
-from pyomo.environ import log
+from pyomo.core import log
 
 from scotmod.models.amoski.economy import Economy
 from scotmod.solver.system import Equation

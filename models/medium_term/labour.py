@@ -2,7 +2,7 @@
 (section V).
 """
 
-from pyomo.environ import Set
+from pyomo.core import Set
 
 from scotmod.models.medium_term.region import Region
 from scotmod.solver.system import Equation, Term

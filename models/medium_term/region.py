@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 
-from pyomo.environ import Expression, Set
+from pyomo.core import Expression, Set
 
 from scotmod.calibration.medium_term.base import Base
 from scotmod.calibration.parameters import Setting

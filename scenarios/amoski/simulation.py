@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from pyomo.environ import Var
+from pyomo.core import Var
 
 from scotmod.calibration.amoski.benchmark import Benchmark
 from scotmod.data.sam import Sam, relative_gaps

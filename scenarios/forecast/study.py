@@ -101,6 +101,7 @@ class ForecastStudy:
         ]
 
     def estimate(self) -> dict[str, pd.DataFrame]:
+        self._require_history()
         setup = self.setup
         names = [name for name, equation in setup.model.equations.items() if equation.estimated]
         if not names:
@@ -253,6 +254,9 @@ class ForecastStudy:
                 "shows": "changes" if self.plan.is_shocked else "levels",
             },
         }
+
+    def _require_history(self) -> None:
+        """A model with bundled levels says here which files estimation needs."""
 
     def _own_checks(self, forecasts: Sequence[Forecast]) -> list[Check]:
         return []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from scotmod.data.people.population import SEXES, Array, Population, Rates
 from scotmod.models.medium_term.region import Region

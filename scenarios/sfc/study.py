@@ -124,10 +124,6 @@ class SfcStudy(ForecastStudy):
             setup.hashes |= link.hashes
             self.plan.add_shocks(link.description, link.shocks())
 
-    def estimate(self) -> dict[str, pd.DataFrame]:
-        self._require_history()
-        return super().estimate()
-
     def _require_history(self) -> None:
         if not self._has_history:
             raise InputError(

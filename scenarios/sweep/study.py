@@ -33,8 +33,8 @@ from scotmod.scenarios.sweep.summary import Summary
 from scotmod.scenarios.sweep.worker import Job
 from scotmod.solver import SolveError
 
-_MOST_LISTED = 10_000
-"""With more runs than this, they are listed in runs.csv alone."""
+_MOST_LISTED = 2000
+"""With more runs than this, they are listed in runs.csv alone, so that memory stays flat."""
 _MOST_TRIALS = 20
 
 
@@ -85,7 +85,7 @@ def sweep(
         if summary.failed.total() == design.count:
             raise SolveError(f"Every run failed. The first: {next(iter(summary.failed))}")
         tables = summary.tables()
-        if design.count <= _MOST_LISTED:
+        if design.count <= _MOST_LISTED or not folder:
             header, lines = summary.runs()
             tables["Runs"] = pd.DataFrame(lines, columns=header)
         if folder:

@@ -76,10 +76,6 @@ class UkmodStudy(ForecastStudy):
         setup.hashes = source.hashes([*inputs.files, *edits])
         super().__init__(source, scenario, setup)
 
-    def estimate(self) -> dict[str, pd.DataFrame]:
-        self._require_history()
-        return super().estimate()
-
     def _require_history(self) -> None:
         if not self._has_history:
             raise InputError(

@@ -1,0 +1,46 @@
+"""Files as each version of each format wrote them. They are never rewritten, only added to."""
+
+import pytest
+
+import scotmod
+from support import ROOT, one_sector_sam
+
+FIRST = ROOT / "tests" / "stored" / "1"
+# With free migration prices do not move, so output is exports times a fixed multiplier. Every
+# final demand but government's 10 grows with output, so 3 more on 30 + 10 adds 7.5%.
+LONG_RUN_GROWTH = 7.5
+
+
+def test_a_sam_workbook():
+    sam = scotmod.read_sam(FIRST / "sam.xlsx")
+    assert sam.table.equals(one_sector_sam().table)
+    assert sam.roles == one_sector_sam().roles
+    assert (sam.title, sam.notes) == ("One sector", ("Made up for tests",))
+    assert (sam.names, sam.groups) == ({"goods": "Café goods"}, {"goods": "all"})
+    assert sam.employment.loc["goods", "skilled"] == 1000
+    assert (sam.capital.iloc[0, 0], sam.imports["abroad"].loc["goods", "people"]) == (10, 10)
+
+
+@pytest.mark.parametrize("name", ["scenario.toml", "scenario.xlsx"])
+def test_a_scenario(name):
+    results = scotmod.run(FIRST / name)
+    assert results.pct_change("grp", period="long_run") == pytest.approx(LONG_RUN_GROWTH)
+    assert results.info["scenario"]["parameters"]["export_elasticity"] == {"goods": 2.5}
+    assert (results.info["title"], results.periods) == ("A stored scenario", ["1", "2"])
+
+
+def test_the_results_of_a_sweep(tmp_path):
+    results = scotmod.read_results(FIRST / "results")
+    assert results.pct_change("grp", period="long_run") == pytest.approx(LONG_RUN_GROWTH)
+    assert results.sams["long_run"].table["goods"].sum() == pytest.approx(107.5)
+    runs = results.tables["Runs"][1:]
+    assert list(runs["grp long_run (pct_change)"]) == pytest.approx(list(2.5 * runs["shock.add"]))
+    scotmod.write_results(results, tmp_path)
+    assert scotmod.read_results(tmp_path).table.equals(results.table)
+
+
+def test_the_inputs_of_generational_accounts():
+    """The figure is what it gave when it was stored."""
+    keys = {"steady_state": 2025, "inputs": FIRST / "generational.xlsx"}
+    results = scotmod.run({"model": "generational"}, **keys)
+    assert results.value("gap", "intertemporal", period=2013) == pytest.approx(491.81419)
