@@ -146,7 +146,10 @@ def heat(table: pd.DataFrame, title: str, units: str) -> Chart:
             "color": {
                 **_axis("size", units),
                 "scale": {"type": "symlog", "scheme": "blues"},
-                "legend": {"orient": "right", "title": units},
+                "legend": {
+                    "orient": "right",
+                    "title": [f"{units}, log scale;", "outlined if negative"],
+                },
             },
             "stroke": {"condition": {"test": "datum.y < 0", "value": COLOURS[1]}, "value": None},
         },

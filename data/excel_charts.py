@@ -37,9 +37,19 @@ class ChartSheet:
         self._sheet.hide()
 
     def add(
-        self, kind: str, title: str, axes: tuple[str, str], labels: Span, series: Sequence[Span]
+        self,
+        kind: str,
+        title: str,
+        axes: tuple[str, str],
+        labels: Span,
+        series: Sequence[Span],
+        *,
+        is_zero: bool = False,
     ) -> None:
-        """`kind` is "line" or "column", and `axes` are the titles along and up."""
+        """`kind` is "line" or "column", and `axes` are the titles along and up.
+
+        With `is_zero` the scale is fixed, or rounding error would fill it.
+        """
         chart = self._workbook.add_chart(kind)
         for span, colour in zip(series, cycle(COLOURS)):
             chart.add_series(
@@ -60,6 +70,7 @@ class ChartSheet:
         chart.set_x_axis({"name": along, "name_font": plain, **spacing})
         chart.set_y_axis(
             {"name": up, "name_font": plain, "major_gridlines": grid, "num_format": "General"}
+            | ({"min": -1, "max": 1} if is_zero else {})
         )
         chart.set_legend({"position": "bottom", "none": len(series) == 1})
         chart.set_size({"width": _WIDTH, "height": _HEIGHT})

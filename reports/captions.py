@@ -19,6 +19,8 @@ CAPTIONS = {
     "Contributions": "What each term of an equation contributed",
     "Inputs": "Where each exogenous series came from",
     "Fan": "Percentiles of the draws of past errors",
+    "Long run": "The long-run coefficients of the key equations",
+    "Short run": "The separate forecast of GDP in the first quarters",
     "Base year": "Every result's level in the SAM's year",
     "Accounts": "Generational accounts by age and group of items, £",
     "Accounts by item": "Generational accounts by age and item, £",

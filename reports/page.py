@@ -41,6 +41,7 @@ def chart_sections(results: Results) -> list[Section]:
         draws = sweep["draws"] if sweep else info["scenario"].get("draws", 0)
         what = "the inputs under Assumptions" if sweep else "the equations' past errors"
         heading, words = "Uncertainty", _FANS.format(draws, what)
+    own = "For the scenario as it stands." if sweep else ""
     paths = layout["charts"] if len(results.periods) > 1 else []
     found: list[tuple[str, str, Iterable[Chart | None]]] = [
         (heading, words, [plots.uncertainty(results, *key) for key in leading[:_MOST_CHARTS]]),
@@ -49,10 +50,10 @@ def chart_sections(results: Results) -> list[Section]:
             "Each input's own share of the variance over the draws. The rest is theirs together.",
             [plots.importance(results, *key) for key in leading[:3]],
         ),
-        ("By age", "", [_figure(results, **spec) for spec in layout.get("figures", [])]),
-        ("Paths", "", [plots.path_chart(results, plots.lines_of(results, v)) for v in paths]),
+        ("By age", own, [_figure(results, **spec) for spec in layout.get("figures", [])]),
+        ("Paths", own, [plots.path_chart(results, plots.lines_of(results, v)) for v in paths]),
         *[
-            (title, "", [_breakdown(results, *part) for part in parts.items()])
+            (title, own, [_breakdown(results, *part) for part in parts.items()])
             for title, parts in layout.get("breakdowns", {}).items()
         ],
     ]

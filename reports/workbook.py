@@ -124,9 +124,10 @@ def _paths(workbook: Workbook, results: Results, drawn: ChartSheet) -> None:
             Span.across(sheet, r, 2, first, count) for r in (2, *[line[key] for key in keys])
         )
         axes = (along, axis_title(results.info, variables[0]))
-        drawn.add(
-            "line" if count > 1 else "column", plots.title_of(results, keys), axes, times, series
-        )
+        shown = pd.DataFrame([(changes if is_change else levels)[key][first:] for key in keys])
+        is_zero = bool(shown.astype("Float64").abs().max(axis=None) < 1e-9)
+        kind, title = "line" if count > 1 else "column", plots.title_of(results, keys)
+        drawn.add(kind, title, axes, times, series, is_zero=is_zero)
 
 
 def _sectors(workbook: Workbook, results: Results, drawn: ChartSheet) -> None:

@@ -56,7 +56,7 @@ def _range(results: Results, variable: str, index: str, period: str, when: str) 
         start, span = f"Over {len(rows)} cases", [rows["central"].min(), rows["central"].max()]
     if pd.isna(span).any():
         return ""
-    low, high = (_amount(value, rows["in"].iloc[0]) for value in span)
+    low, high = (_amount(value, rows["in"].iloc[0].partition(",")[0]) for value in span)
     what = "level" if rows["measure"].iloc[0] == "value" else "change"
     return f" {start}, the {what}{when} is {low if low == high else f'from {low} to {high}'}."
 

@@ -7,6 +7,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -62,17 +63,17 @@ class Worker:
                 f"A worker has scotmod {version('scotmod')}, and this is {job.version}. "
                 "Install the same on every machine."
             )
-        self.job, self._folder = job, tempfile.TemporaryDirectory(prefix="scotmod-")
+        self.job, self._folders = job, ExitStack()
         self._source = Source(job.name, job.name, job.settings, overridden=job.overridden)
-        for number, (label, (name, contents)) in enumerate(job.files.items()):
-            copy = self._source.files[label] = Path(self._folder.name, str(number), name)
-            copy.parent.mkdir()
+        for label, (name, contents) in job.files.items():
+            folder = self._folders.enter_context(tempfile.TemporaryDirectory(prefix="scotmod-"))
+            copy = self._source.files[label] = Path(folder, name)
             copy.write_bytes(contents)
         self._study: Reusable | None = None
         self._translations: dict[Hashable, Translation] = {}
 
     def close(self) -> None:
-        self._folder.cleanup()
+        self._folders.close()
 
     def make(self, batch: Sequence[Mapping[str, Any]]) -> tuple[list[Record], float]:
         """A record for each set of overrides, and the seconds that the last one took."""
@@ -82,9 +83,10 @@ class Worker:
             try:
                 with keeping(self._translations):
                     records.append(self._record(self._outcome(self._source.overriding(overrides))))
-            except (InputError, ModelError, ArithmeticError) as error:
-                reason = str(error).removeprefix(f"{self.job.name}: ")
-                records.append(Record(error=reason or type(error).__name__))
+            except (InputError, ModelError) as error:
+                records.append(Record(error=str(error).removeprefix(f"{self.job.name}: ")))
+            except Exception as error:  # such as a division by zero in a user's block
+                records.append(Record(error=f"{type(error).__name__}: {error}"))
         return records, time.perf_counter() - start
 
     def _outcome(self, source: Source) -> Outcome:

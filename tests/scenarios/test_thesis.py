@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 import scotmod
+from scotmod.solver.translation import keeping
 from support import ROOT
 
 
 @pytest.mark.parametrize("calibration", ["standard", "thesis"])
 def test_the_macro_results_are_near_the_printed_ones_and_as_the_docs_say(calibration):
     thesis = runpy.run_path(str(ROOT / "benchmarks" / "thesis.py"))
-    cells = thesis["compare"]("macro", calibration)
+    with keeping({}):
+        cells = thesis["compare"]("macro", calibration)
     assert len(cells) == 290
     assert cells["error"].median() <= 0.13
     assert cells[cells["variable"] == "grp"]["error"].max() <= 0.20
