@@ -24,7 +24,7 @@ def cautions(
     simulation: Simulation, solutions: Mapping[str, Solution], settled: int
 ) -> Iterator[str]:
     """`solutions` are by period, and `settled` is the period by which the shocks stop changing."""
-    gaps = np.max([solution.imbalances for solution in solutions.values()], axis=0)
+    gaps = np.array([s.imbalances for s in solutions.values()], dtype=float).max(axis=0)
     if gaps.max() > TOLERANCE:
         accounts = simulation.model.benchmark.sam.accounts
         leaking = [accounts[k] for k in np.argsort(-gaps) if gaps[k] > TOLERANCE]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -165,6 +165,6 @@ def _when(period: str) -> str:
     return "long run" if period == LONG_RUN else f"period {period}"
 
 
-def _worst(name: str, found: list[tuple[float, str]]) -> Check:
+def _worst(name: str, found: Sequence[tuple[float, str]]) -> Check:
     gap, where = max(found, key=lambda pair: pair[0])
     return Check(name, float(gap), where)

@@ -108,7 +108,7 @@ class Summary:
         uncorrelated. What they leave is the inputs acting together, and any roughness.
         """
         inputs, solved = list(self._design.distributions), ~np.isnan(figures).all(axis=1)
-        degree = min(3, solved.sum() // (_RUNS_A_TERM * len(inputs))) if inputs else 0
+        degree = min(3, int(solved.sum()) // (_RUNS_A_TERM * len(inputs))) if inputs else 0
         if not degree:
             return pd.DataFrame()
         figures = figures[solved]
