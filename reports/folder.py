@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -25,9 +26,24 @@ def write_estimates(tables: Sheets, folder: PathLike) -> None:
 def write_results(results: Results, folder: PathLike) -> None:
     """Write results.csv, run.json, results.xlsx and report.html: all, or none.
 
-    A sweep adds sweep.csv and, if it has draws enough, importance.csv.
+    A sweep adds sweep.csv and, if it has draws enough, importance.csv. If an earlier file is
+    locked, the earlier run stays whole, this one goes in a folder inside, and the error says where.
     """
-    with writing_into(Path(folder)) as scratch, ThreadPoolExecutor(1) as background:
+    try:
+        _write_results(results, Path(folder))
+    except InputError as error:
+        if not (isinstance(error.__cause__, PermissionError) and Path(folder).is_dir()):
+            raise
+        aside = next(p for k in count(1) if not (p := Path(folder) / f"new-{k}").exists())
+        try:
+            _write_results(results, aside)
+        except InputError:
+            raise error from None
+        raise InputError(f"{error} This run's files are in {aside}.") from error
+
+
+def _write_results(results: Results, folder: Path) -> None:
+    with writing_into(folder) as scratch, ThreadPoolExecutor(1) as background:
         # A second process may be drawing the charts meanwhile.
         page = background.submit(results_page, results, chart_sections(results))
         store(results, scratch)

@@ -107,7 +107,7 @@ class Foresight:
             right = np.column_stack([jacobian[:, self._given].toarray(), residuals[t] / rows])
             responses[t] = -splu(jacobian[:, self._free]).solve(right)
         moves = responses[:, np.searchsorted(self._free, self._taken)]
-        own = sparse.block_diag(list(moves[:, :, :-1]), format="csr")
+        own = sparse.block_diag([sparse.coo_array(move) for move in moves[:, :, :-1]], format="csr")
         shift = sum(
             sparse.kron(sparse.eye_array(count, k=k), sparse.diags_array(chosen.astype(float)))
             for k, chosen in ((-1, self._is_stock), (1, ~self._is_stock))

@@ -57,14 +57,14 @@ def test_the_page_has_charts_and_escapes_labels(written):
 
 
 def contents(path):
-    return {file.name: file.read_bytes() for file in path.iterdir()}
+    return {file.name: file.read_bytes() for file in path.iterdir() if file.is_file()}
 
 
 def test_a_failure_while_writing_leaves_nothing(results, tmp_path, monkeypatch):
     monkeypatch.setattr(folder, "results_page", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         scotmod.write_results(results, tmp_path / "out")
-    assert contents(tmp_path) == {}
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_locked_workbook_leaves_the_old_run_whole(results, tmp_path, monkeypatch):
@@ -79,9 +79,10 @@ def test_a_locked_workbook_leaves_the_old_run_whole(results, tmp_path, monkeypat
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", locked)
-        with pytest.raises(InputError, match=r"results\.xlsx: cannot be written.*close it"):
+        with pytest.raises(InputError, match=r"results\.xlsx: cannot be written.*close it.*new-1"):
             scotmod.write_results(results, tmp_path)
     assert contents(tmp_path) == before
+    assert scotmod.read_results(tmp_path / "new-1").table.equals(results.table)
     scotmod.write_results(results, tmp_path)
     assert [name for name, text in contents(tmp_path).items() if text == b"old"] == ["mine.txt"]
     assert sorted(contents(tmp_path)) == ["mine.txt", *FILES]
