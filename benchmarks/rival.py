@@ -45,7 +45,7 @@ def converted(sam: Sam) -> pd.DataFrame:
         new.loc[sold, buyer] += imports
         new.loc["row", sold] += imports
         new.loc["row", buyer] = 0.0
-    # It takes no negative surplus or investment, so these become a subsidy and an import.
+    # A negative surplus becomes a subsidy, and negative investment an import.
     losses, run_down = new.loc["f_cap", made].clip(upper=0), new.loc[sold, "s_i"].clip(upper=0)
     new.loc["f_cap", made] -= losses
     new.loc["gov", made] += losses

@@ -15,7 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from scotmod.data.delimited import read_delimited
 from scotmod.data.errors import InputError, suggest
-from scotmod.data.files import MOST_BYTES, PathLike, read_bytes
+from scotmod.data.files import LEGACY, MOST_BYTES, ZIPPED, PathLike, read_bytes
 from scotmod.data.grid import Cell, Grid, error_cell
 from scotmod.data.text import fold
 from scotmod.data.zipped import Faults, ods_faults, xlsx_faults, xlsx_percentages
@@ -40,9 +40,9 @@ class Book:
         raw = read_bytes(self.path)
         self._source: _Zipped | _Legacy
         with self._reading():
-            if raw.startswith(b"PK\x03\x04"):
+            if raw.startswith(ZIPPED):
                 self._source = _Zipped(raw, str(self.path))
-            elif raw.startswith(b"\xd0\xcf\x11\xe0"):
+            elif raw.startswith(LEGACY):
                 self._source = _Legacy(raw, str(self.path))
             else:
                 self._grids[""] = read_delimited(raw, str(self.path), encoding)

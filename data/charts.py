@@ -10,15 +10,14 @@ from typing import Any
 import pandas as pd
 
 from scotmod.data.drawing import draw
-from scotmod.data.errors import InputError
-from scotmod.data.files import PathLike, writing
+from scotmod.data.files import PathLike, require_ending, writing
 
 COLOURS = ["#1f3a5f", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#777777", "#7b3294"]
 _SMALL = {"width": 260, "height": 170}
 _STYLE = {
     "font": "Helvetica, Arial, sans-serif",
     "view": {"stroke": None},
-    "title": {"anchor": "start", "fontSize": 13, "subtitleColor": "#555555"},
+    "title": {"anchor": "start", "fontSize": 13},
     "axis": {"gridColor": "#e8e8e8", "titleFontWeight": "normal", "labelFontSize": 11},
     "legend": {"orient": "bottom", "title": None, "labelFontSize": 11, "labelLimit": 280},
     "range": {"category": COLOURS},
@@ -41,8 +40,7 @@ class Chart:
             ".png": lambda: vl_convert.vegalite_to_png(self.spec, scale=3),
             ".pdf": lambda: vl_convert.vegalite_to_pdf(self.spec),
         }
-        if (ending := Path(path).suffix.lower()) not in makers:
-            raise InputError(f"{path}: end the name with .svg, .png or .pdf.")
+        ending = require_ending(path, *makers)
         with writing(Path(path)) as scratch:
             scratch.write_bytes(makers[ending]())
 
@@ -57,9 +55,8 @@ def lines(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = True
     """A line a column, against the index, whose name labels that axis."""
     points, up = _points(table), _axis("y", units, from_zero)
     if len(levels := {point["y"] for point in points}) == 1:
-        level = (
-            levels.pop()
-        )  # Vega would label a flat line with its level rounded to a whole number
+        # Vega would label a flat line with its level rounded to a whole number.
+        (level,) = levels
         up["scale"] = {"domain": [level - 1, level + 1], "zero": False}
     return _chart(
         points,

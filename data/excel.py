@@ -18,7 +18,6 @@ MONEY = "#,##0.0;-#,##0.0;0"
 PERCENT = "0.00"
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True}
 _WIDEST = 90
-_NARROW = 1e5
 _A4, _MOST_PRINTED = 9, 20
 
 
@@ -109,9 +108,7 @@ class Workbook:
         is_text = [column < labels for column in range(len(header))]
         for line, row in enumerate(rows, top + 1):
             for column, cell in enumerate(row):
-                if cell.__class__ is float and abs(cell) < _NARROW:  # most cells, so kept short
-                    if sheet.write_number(line, column, _Exact(cell), styles[column]):
-                        _require_fit(-1, sheet)
+                if cell is None:
                     continue
                 value, style, indent = cell, styles[column], 0
                 if isinstance(cell, Styled):
@@ -126,7 +123,7 @@ class Workbook:
                         sheet.set_row(line, min(400, 15 * (1 + len(value) // (_WIDEST - 5))))
                 elif value is not None and value is not pd.NA and math.isfinite(value):
                     _require_fit(sheet.write_number(line, column, _Exact(value), style), sheet)
-                    if abs(value) >= _NARROW:
+                    if abs(value) >= 1e5:
                         widths[column] = max(widths[column], len(f"{value:,.3f}"))
         for column, text in enumerate(header):
             align = "left" if is_text[column] else "right"

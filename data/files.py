@@ -14,6 +14,16 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 MOST_BYTES = 500_000_000
 """The largest file, and the largest workbook once unzipped, that is read."""
+ZIPPED, LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+"""How an xlsx or ods file starts, and how an xls file does."""
+
+
+def require_ending(path: PathLike, *endings: str) -> str:
+    """The name's ending in lower case, which must be one of these."""
+    if (ending := Path(path).suffix.lower()) not in endings:
+        listed = " or ".join(filter(None, (", ".join(endings[:-1]), endings[-1])))
+        raise InputError(f"{path}: end the name with {listed}.")
+    return ending
 
 
 def read_bytes(path: Path) -> bytes:

@@ -10,9 +10,8 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from scotmod.data.delimited import guard
-from scotmod.data.errors import InputError
 from scotmod.data.excel import Workbook
-from scotmod.data.files import PathLike, writing
+from scotmod.data.files import PathLike, require_ending, writing
 
 Sheets: TypeAlias = Mapping[str, pd.DataFrame]
 """Tables by sheet name. A table's index is written only if it is named."""
@@ -20,10 +19,7 @@ Sheets: TypeAlias = Mapping[str, pd.DataFrame]
 
 def is_workbook(path: PathLike) -> bool:
     """Whether a name ends in .xlsx, and not .csv. Any other ending is an error."""
-    ending = Path(path).suffix.lower()
-    if ending not in (".csv", ".xlsx"):
-        raise InputError(f"{path}: end the name with .xlsx or .csv.")
-    return ending == ".xlsx"
+    return require_ending(path, ".xlsx", ".csv") == ".xlsx"
 
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

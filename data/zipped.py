@@ -45,7 +45,7 @@ def _rows(xml: bytes, row_tag: str) -> Iterator[tuple[str, Element]]:
 
 def xlsx_faults(archive: ZipFile, sheet: str, place: str) -> Faults:
     """The unreadable cells of a sheet. Raises if the sheet spans too many cells."""
-    book, xml = _workbook(archive), _sheet_xml(archive, sheet)
+    xml = _sheet_xml(archive, sheet)
     most_columns = 16384 if _FAR_COLUMN.search(xml) else 702
     most_rows = max(map(int, _ROW_NUMBER.findall(xml)), default=MOST_CELLS)
     if most_rows * most_columns <= MOST_CELLS and not _FORMULA_OR_ERROR.search(xml):
@@ -64,7 +64,7 @@ def xlsx_faults(archive: ZipFile, sheet: str, place: str) -> Faults:
                 faults[row, column] = NO_STORED_VALUE
     check_extent(place, height, width)
     # Some libraries store 0 for every formula and ask Excel to recalculate on opening.
-    is_stale = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in book)
+    is_stale = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in _workbook(archive))
     if is_stale and set(stored.values()) == {"0"}:
         faults |= dict.fromkeys(stored, NO_STORED_VALUE)
     return faults

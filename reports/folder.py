@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from scotmod.data.errors import InputError
-from scotmod.data.files import PathLike, writing, writing_into
+from scotmod.data.files import PathLike, require_ending, writing, writing_into
 from scotmod.data.tables import Sheets, write_tables
 from scotmod.reports.page import chart_sections, comparison_page, results_page
 from scotmod.reports.workbook import comparison_workbook, results_workbook
@@ -55,9 +55,7 @@ def _write_results(results: Results, folder: Path) -> None:
 
 
 def write_comparison(runs: Mapping[str, Results], table: pd.DataFrame, path: Path) -> None:
-    ending = path.suffix.lower()
-    if ending not in (".csv", ".xlsx", ".html"):
-        raise InputError(f"{path}: end the name with .xlsx, .csv or .html.")
+    ending = require_ending(path, ".xlsx", ".csv", ".html")
     if path.name in ("results.csv", "results.xlsx", "report.html") and path.exists():
         raise InputError(f"{path}: is a run's own file, and is left as it is. Choose another name.")
     with writing(path) as scratch:

@@ -67,7 +67,7 @@ def results_page(results: Results, sections: list[Section]) -> str:
         sections,
         title=results.info["title"],
         results=results,
-        summaries=tables.summaries(results)[: 1 if "sweep" in results.info else None],
+        summaries=tables.summaries(results),
         captions=CAPTIONS,
         own_tables=tables.shown_tables(results),
         present_values=tables.present_values(results),
@@ -80,7 +80,7 @@ def comparison_page(runs: Mapping[str, Results], table: pd.DataFrame) -> str:
     """The table, a line a run for each result that they all have, and what differs."""
     is_level, drawn = shows_levels(runs), []
     lead = next(r for r in runs.values() if (r.info["layout"]["shows"] == "levels") == is_level)
-    for key in table.dropna().index[table.dropna().index.get_level_values("index") == ""]:
+    for key in [key for key in table.dropna().index if not key[1]]:
         column = shown_measure(lead.info, key[0])[0]
         paths = pd.DataFrame({name: run.path(*key)[column] for name, run in runs.items()})
         if len(paths) > 2:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from scotmod.scenarios.measures import decimals
+from scotmod.scenarios.measures import decimals, ends
 from scotmod.scenarios.results import Results
-from scotmod.scenarios.sweep.reading import cases_of, ends
+from scotmod.scenarios.sweep.reading import cases_of
 
 _HORIZONS = (5, 10, 20, 30)
 _MOST_COLUMNS = 18
@@ -41,9 +41,9 @@ def figure(value: Any, unit: str = "%") -> str:
 
 def table_of(name: str, frame: pd.DataFrame, footnote: str = "") -> Table:
     """From a frame in the form of `Results.summary`."""
-    rows = []
+    rows, keys = [], set(frame.index)
     for (variable, index), label, unit, *figures in frame.itertuples(name=None):
-        is_part = bool(index) and (variable, "") in set(frame.index)
+        is_part = bool(index) and (variable, "") in keys
         rows.append(
             Row(index if is_part else f"{label}: {index}".strip(": "), is_part, unit, figures)
         )
@@ -52,10 +52,13 @@ def table_of(name: str, frame: pd.DataFrame, footnote: str = "") -> Table:
 
 
 def summaries(results: Results) -> list[Table]:
-    """The tables that a run leads with."""
+    """The tables that a run or a sweep leads with."""
+    return [_sweep(results)] if "sweep" in results.info else own_summaries(results)
+
+
+def own_summaries(results: Results) -> list[Table]:
+    """Those of the scenario as it stands."""
     layout, found = results.info["layout"], []
-    if "sweep" in results.info:
-        found.append(_sweep(results))
     if layout["shows"] == "changes" or "Outlook" not in results.tables:
         found.append(table_of("Summary", results.summary(), layout["footnote"]))
     if (outlook := results.tables.get("Outlook")) is not None:

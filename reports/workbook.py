@@ -14,16 +14,16 @@ from scotmod.reports.captions import CAPTIONS
 from scotmod.scenarios import plots
 from scotmod.scenarios.checks import CHECK_COLUMNS
 from scotmod.scenarios.comparison import differences
-from scotmod.scenarios.measures import LONG_RUN, axis_title, decimals
+from scotmod.scenarios.measures import LONG_RUN, axis_title, decimals, ends
 from scotmod.scenarios.results import Results
-from scotmod.scenarios.sweep.reading import ends
 
 
 def results_workbook(results: Results) -> Workbook:
     """The summary, the paths, whatever else the model gives, and the assumptions."""
     workbook, info, layout = Workbook(), results.info, results.info["layout"]
     contents = workbook.add_sheet("Contents")
-    for table in tables.summaries(results):
+    central = tables.own_summaries(results) if "sweep" in info else []
+    for table in (*tables.summaries(results), *central):
         _figures(workbook, table, [info["title"], *results.notes])
     drawn = ChartSheet(workbook)
     _paths(workbook, results, drawn)

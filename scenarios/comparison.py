@@ -10,10 +10,9 @@ import pandas as pd
 
 from scotmod.data.errors import InputError
 from scotmod.data.files import PathLike
-from scotmod.scenarios.measures import change_measure
+from scotmod.scenarios.measures import change_measure, ends
 from scotmod.scenarios.results import Results
 from scotmod.scenarios.storage import read_results
-from scotmod.scenarios.sweep.reading import ends
 
 Runs = Sequence[Results | PathLike] | Mapping[str, Results | PathLike]
 

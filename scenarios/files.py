@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import tomllib
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -12,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from scotmod.data.errors import InputError, suggest
-from scotmod.data.files import PathLike, read_bytes
+from scotmod.data.files import LEGACY, ZIPPED, PathLike, read_bytes
 from scotmod.data.text import decode
-from scotmod.scenarios.overrides import assign, key_parts, plain
+from scotmod.scenarios.overrides import assign, key_parts, plain, straightened
 
 BUNDLED = {file.stem: file for file in sorted((Path(__file__).parent / "bundled").glob("*.toml"))}
 
@@ -78,7 +77,7 @@ def open_scenario(scenario: PathLike | Mapping[str, Any], overrides: Mapping[str
     else:
         path = find_scenario(scenario)
         raw = read_bytes(path)
-        if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        if raw.startswith((ZIPPED, LEGACY)):
             from scotmod.scenarios.excel.reading import read_scenario
 
             settings = read_scenario(path)
@@ -103,10 +102,8 @@ def _parse(text: str, place: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        # Text pasted from a page or a word processor has other spaces and quotation marks.
-        plain = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text)
         try:
-            return tomllib.loads(plain.replace("“", '"').replace("”", '"').replace("−", "-"))
+            return tomllib.loads(straightened(text))
         except tomllib.TOMLDecodeError:
             raise InputError(
                 f"{place}: not valid TOML: {error}. Put text in quotation marks, write numbers as "

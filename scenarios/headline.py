@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from scotmod.scenarios.measures import LONG_RUN, decimals, shown_measure
-from scotmod.scenarios.sweep.reading import cases_of, ends
+from scotmod.scenarios.measures import LONG_RUN, decimals, ends, shown_measure
+from scotmod.scenarios.sweep.reading import cases_of
 
 if TYPE_CHECKING:
     from scotmod.scenarios.results import Results

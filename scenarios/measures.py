@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 LONG_RUN = "long_run"
+
+
+def percent_change(
+    baseline: NDArray[np.float64], value: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """A value that has moved from a baseline of zero has none, and gets NaN."""
+    base = np.where(baseline != 0, baseline, np.where(value == 0, 1.0, np.nan))
+    return 100 * (value - baseline) / base + 0.0
 
 
 def change_measure(about: Mapping[str, str]) -> tuple[str, str]:
@@ -30,6 +41,12 @@ def axis_title(info: Mapping[str, Any], variable: str) -> str:
 def is_headline(layout: Mapping[str, Any], variable: str, index: str) -> bool:
     indices = layout.get("headline_indices", {}).get(variable, [index])
     return variable in layout["headline"] and index in indices
+
+
+def ends(layout: Mapping[str, Any]) -> dict[str, str]:
+    """The first and last of the summary's periods, by their headings."""
+    columns = list(layout["columns"].items())
+    return dict([columns[0], columns[-1]])
 
 
 def decimals(unit: str) -> int:

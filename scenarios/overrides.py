@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import tomllib
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -50,6 +51,12 @@ def parse_value(text: str) -> Any:
         return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
         return text
+
+
+def straightened(text: str) -> str:
+    """Text pasted from a page or a word processor has other spaces and quotation marks."""
+    spaced = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text)
+    return spaced.replace("“", '"').replace("”", '"').replace("−", "-")
 
 
 def plain(value: Any) -> Any:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from scotmod.data import charts
 from scotmod.data.charts import Chart
-from scotmod.scenarios.measures import LONG_RUN, axis_title, shown_measure
-from scotmod.scenarios.sweep.reading import cases_of, ends
+from scotmod.scenarios.measures import LONG_RUN, axis_title, ends, shown_measure
+from scotmod.scenarios.sweep.reading import cases_of
 
 if TYPE_CHECKING:
     from scotmod.scenarios.results import Results

@@ -16,7 +16,13 @@ from scotmod.data.errors import InputError, some, suggest
 from scotmod.data.sam import Sam
 from scotmod.scenarios.checks import Check
 from scotmod.scenarios.headline import headline
-from scotmod.scenarios.measures import LONG_RUN, change_measure, is_headline, shown_measure
+from scotmod.scenarios.measures import (
+    LONG_RUN,
+    change_measure,
+    is_headline,
+    percent_change,
+    shown_measure,
+)
 
 if TYPE_CHECKING:
     from scotmod.data.charts import Chart
@@ -206,13 +212,13 @@ def tabulate(
     A value that has moved from a baseline of zero has no per cent change, and gets NA.
     """
     baseline, value = baseline.ravel(), value.ravel()
-    change = 100 * (value - baseline) / np.where(baseline == 0, 1.0, baseline) + 0.0
+    change = percent_change(baseline, value)
     columns = [
         np.repeat([variable for variable, _ in keys], len(periods)),
         np.repeat([index for _, index in keys], len(periods)),
         np.tile(periods, len(keys)),
         baseline,
         value,
-        pd.arrays.FloatingArray(change, (baseline == 0) & (value != 0)),
+        pd.arrays.FloatingArray(change, np.isnan(change)),
     ]
     return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))

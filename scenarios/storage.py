@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import platform
 from collections.abc import Mapping, Sequence
@@ -51,14 +50,8 @@ def provenance(
 
 def store(results: Results, folder: Path) -> None:
     """Write results.csv and run.json."""
-    table = results.table
-    guarded = {index: guard(index) for index in table["index"].unique()}
-    changes = table["pct_change"].to_numpy(dtype=object, na_value=None)
-    table = table.assign(index=table["index"].map(guarded), pct_change=changes)
-    with (folder / "results.csv").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(COLUMNS)
-        writer.writerows(zip(*[table[column].tolist() for column in COLUMNS], strict=True))
+    table = results.table.assign(index=results.table["index"].map(guard))
+    table.to_csv(folder / "results.csv", index=False, encoding="utf-8", lineterminator="\n")
     sams = {period: _sam_record(sam) for period, sam in results.sams.items()}
     tables = {name: _table_record(table) for name, table in results.tables.items()}
     # Compact JSON for these two, which would take a line a cell if indented.

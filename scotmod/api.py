@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scotmod.data.errors import InputError, suggest
-from scotmod.data.files import PathLike, writing
+from scotmod.data.files import PathLike, require_ending, writing
 from scotmod.scenarios.files import BUNDLED
 from scotmod.scenarios.progress import Progress, quietly
 
@@ -29,7 +29,7 @@ def run(
     progress: Progress = quietly,
     **settings: Any,
 ) -> Results:
-    """Run a scenario: a bundled name, a TOML file, or a mapping with a file's keys.
+    """Run a scenario: a bundled name, a .toml or .xlsx file, or a mapping with a file's keys.
 
     Other keywords override the scenario's keys, as in `closure={"migration": "none"}`; `sam` may
     be a `Sam`. `blocks` replace or add equation blocks by name, or
@@ -163,8 +163,7 @@ def template(scenario: PathLike | Mapping[str, Any], /, out: PathLike, **setting
 
 def _new_file(name: PathLike, *endings: str) -> Path:
     path = Path(name)
-    if path.suffix.lower() not in endings:
-        raise InputError(f"{path}: end the name with {' or '.join(endings)}.")
+    require_ending(path, *endings)
     if path.exists():
         raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
     return path

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -167,9 +167,13 @@ class EquationSystem(pyo.ConcreteModel):  # type: ignore[misc]
         self.stocks.append(Stock(ahead, variable, gap, is_lead=True))
         return ahead
 
-    def advance(self) -> None:
-        """End the period: move every stock and lag on, all at once."""
-        values = [pyo.value(stock.next_value) for stock in self.stocks]
+    def advance(self, values: Sequence[float] | None = None) -> None:
+        """End the period: move every stock and lag on, all at once.
+
+        `values` are the stocks' next values, if they have been worked out already.
+        """
+        if values is None:
+            values = [pyo.value(stock.next_value) for stock in self.stocks]
         for stock, value in zip(self.stocks, values, strict=True):
             stock.variable.set_value(value, skip_validation=True)
 

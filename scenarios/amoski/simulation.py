@@ -66,8 +66,7 @@ class Simulation:
         for period in range(1, periods + 1):
             set_inputs(period)
             yield self._solve(f"period {period}")
-            for stock, value in zip(self.model.stocks, self._following.tolist(), strict=True):
-                stock.variable.set_value(value, skip_validation=True)
+            self.model.advance(self._following.tolist())
 
     def long_run(self, set_inputs: SetInputs) -> Solution:
         """The state in which capital earns its user cost and nobody migrates."""

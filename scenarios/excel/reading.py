@@ -12,7 +12,7 @@ from scotmod.data.grid import Grid, label
 from scotmod.data.numbers import is_number, read_numbers
 from scotmod.data.records import Records, find_records
 from scotmod.data.text import fold
-from scotmod.scenarios.overrides import MODES, assign, key_parts, parse_value
+from scotmod.scenarios.overrides import MODES, assign, key_parts, parse_value, straightened
 
 SHEETS = {
     "shock": "Shocks",
@@ -120,7 +120,7 @@ def _value(table: Records, row: int, heading: str, key: str) -> Any:
         return text.lower() == "true"
     if is_number(grid.rows[row][column]) or (key in MODES and not text.startswith("[")):
         return _number(grid, row, column)
-    return parse_value(text.replace("“", '"').replace("”", '"').replace("−", "-"))
+    return parse_value(straightened(text))
 
 
 def _number(grid: Grid, row: int, column: int) -> float:

@@ -108,7 +108,7 @@ def _entries(
     is_result = key == "target" and bool(choices.indices)
     for column, (heading, about) in enumerate(fields.items()):
         offered: Sequence[str] | str = words_of(about.annotation)
-        if heading == ("instrument" if is_result else "variable") or heading == "instrument":
+        if heading == "instrument" or (heading == "variable" and not is_result):
             offered = offered or f"=Lists!$A$2:$A${count + 1}"
         elif heading == "index" and not is_result:
             offered = _within("C", "D", sum(map(len, choices.indices.values())))

@@ -2,19 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 if TYPE_CHECKING:
     from scotmod.scenarios.results import Results
-
-
-def ends(layout: Mapping[str, Any]) -> dict[str, str]:
-    """The first and last of the summary's periods, by their headings."""
-    columns = list(layout["columns"].items())
-    return dict([columns[0], columns[-1]])
 
 
 def cases_of(

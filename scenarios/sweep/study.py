@@ -85,11 +85,12 @@ def sweep(
         if summary.failed.total() == design.count:
             raise SolveError(f"Every run failed. The first: {next(iter(summary.failed))}")
         tables = summary.tables()
+        header, lines = summary.runs()
         if design.count <= _MOST_LISTED or not folder:
-            header, lines = summary.runs()
+            lines = list(lines)
             tables["Runs"] = pd.DataFrame(lines, columns=header)
         if folder:
-            write_csv(folder / "runs.csv", *summary.runs())
+            write_csv(folder / "runs.csv", header, lines)
     about = {
         "varied": design.varied,
         "drawn": {k: d.model_dump(exclude_none=True) for k, d in design.distributions.items()},

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scotmod.scenarios.measures import percent_change
 from scotmod.scenarios.sweep.design import Design, Run
 from scotmod.scenarios.sweep.worker import Record
 
@@ -58,7 +59,7 @@ class Summary:
         tables = {name: pd.concat(parts, ignore_index=True) for name, parts in found.items()}
         return {name: table for name, table in tables.items() if len(table)}
 
-    def runs(self) -> tuple[list[str], Iterator[list[Any]]]:
+    def runs(self) -> tuple[list[str], Iterable[list[Any]]]:
         """A header, and a line a run: its inputs, why it failed if it did, and its figures."""
         inputs = [*self._design.varied, *self._design.distributions]
         shown = [
@@ -97,8 +98,7 @@ class Summary:
                 yield run, record.error, np.full(len(measures), np.nan)
                 continue
             before, after = np.frombuffer(record.numbers, "<f8").reshape(2, -1)
-            base = np.where(before != 0, before, np.where(after == 0, 1.0, np.nan))
-            change = np.where(is_percent, 100 * (after - before) / base, after - before)
+            change = np.where(is_percent, percent_change(before, after), after - before)
             yield run, "", np.where(is_level, after, change) + 0.0
 
     def _importance(self, rows: pd.DataFrame, figures: Array) -> pd.DataFrame:

@@ -104,7 +104,7 @@ def _print_results(results: scotmod.Results) -> None:
     info = results.info
     print(info["title"], *[f"Shock: {shock}" for shock in info["shocks"]], sep="\n")
     print("; ".join(f"{key}: {value}" for key, value in info["setting"].items()))
-    for table in summaries(results)[: 1 if "sweep" in info else None]:
+    for table in summaries(results):
         _print(table)
     print(results.headline, *results.notes, sep="\n")
 
