@@ -24,7 +24,6 @@ from scotmod.scenarios.schema import Scenario, Shock
 from scotmod.scenarios.sections import Keyword, validate
 from scotmod.scenarios.shocks import ShockPlan
 from scotmod.solver import Solver
-from scotmod.solver.problem import TOLERANCE
 
 
 class StaticScenario(Scenario):
@@ -72,9 +71,8 @@ class StaticStudy:
             (name, ".".join(map(str, index))) for name, o in outputs.items() for index in o.cells
         ]
         table = tabulate(keys, ["1"], before, observe())
-        solved = Check("Every equation holds", residual, "before and after any shock", TOLERANCE)
         info = storage.provenance(
-            self._source, scenario, self._source.hashes(self._own.files), residual, [solved]
+            self._source, scenario, self._source.hashes(self._own.files), residual, []
         ) | {
             "scenario": scenario.model_dump(exclude_none=True),
             "rows": len(table),

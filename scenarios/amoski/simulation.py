@@ -52,8 +52,8 @@ class Simulation:
         self._observe = self.solver.observer([*reported, *model.payments.values(), *following])
         self._parts = np.cumsum([len(reported), len(model.payments)])
         levers = [cell for lever in model.levers.values() for cell in lever.cells.values()]
-        moves_parameters = any(cell.is_parameter_type() for cell in levers)
-        self.settled = nullcontext if moves_parameters else self.solver.settled
+        self._shockable_parameters = [(p, p.value) for p in levers if p.is_parameter_type()]
+        self.settled = nullcontext if self._shockable_parameters else self.solver.settled
         position = {account: k for k, account in enumerate(model.benchmark.sam.accounts)}
         self._shape = (len(position), len(position))
         self._cells = tuple(np.array([[position[a] for a in pair] for pair in model.payments]).T)
@@ -96,7 +96,9 @@ class Simulation:
         self._is_anchored = False
 
     def reset(self) -> None:
-        """Put every variable back at its calibrated value."""
+        """Put every variable, and any parameter that a shock can move, back as calibrated."""
+        for parameter, value in self._shockable_parameters:
+            parameter.set_value(value)
         for variable, value in self.calibrated:
             if variable.value != value:
                 variable.set_value(value, skip_validation=True)

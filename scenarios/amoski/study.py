@@ -67,12 +67,6 @@ class AmoskiStudy:
             if is_forward
             else Simulation(model, scenario.solver)
         )
-        self._base = [
-            (cell, cell.value)
-            for lever in model.levers.values()
-            for cell in lever.cells.values()
-            if cell.is_parameter_type()
-        ]
         self._read_shocks()
 
     def outcome_of(self, source: Source) -> Outcome | None:
@@ -183,8 +177,6 @@ class AmoskiStudy:
 
     def _plan_for(self, shocks: Sequence[Shock]) -> ShockPlan:
         self.simulation.reset()
-        for cell, value in self._base:
-            cell.set_value(value)
         return ShockPlan(
             self.simulation.model.levers, shocks, self.scenario.periods, self.sam.groups
         )

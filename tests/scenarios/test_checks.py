@@ -154,3 +154,12 @@ def test_a_run_warns_of_a_leak_a_zigzag_and_negative_investment():
     assert (
         "investment is negative" in scotmod.run(scenario(one_sector_sam(), bust, **rapid)).notes[0]
     )
+
+
+def test_a_shock_to_a_parameter_does_not_leak_into_the_check_with_no_shock():
+    def lever(m):
+        m.shockable("slack", m.base_unemployment_rate, "share")
+
+    shocked = scenario(one_sector_sam(), {"variable": "slack", "percent": 10})
+    assert scotmod.run(shocked, blocks={"lever": lever}).pct_change("grp", period=1) < -0.01
+    assert scotmod.check(shocked, blocks={"lever": lever})[0].passed

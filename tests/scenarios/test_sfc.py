@@ -215,6 +215,10 @@ def test_the_short_run_sets_gdp_and_a_fan_surrounds_it(official):
     assert growth == pytest.approx(models["weight"] @ models["growth in 2019Q1, %"])
     bands = results.tables["Fan"].set_index(["variable", "percentile"]).loc["Y", "2020Q1"]
     assert bands[5] < gdp["2020Q1"] < bands[95]
+    drawn = results.plot("Y").spec["data"]["values"][results.periods.index("2020Q1")]
+    assert [drawn[key] for key in ("x", "p5", "central", "p95")] == pytest.approx(
+        [2020, bands[5], gdp["2020Q1"], bands[95]]
+    )
 
 
 def test_the_better_indicator_gets_the_weight():
