@@ -239,7 +239,7 @@ def test_random_tables_in_random_layouts_give_the_right_flows(convert, seed):
 
 
 def test_scotland_2019_beside_the_published_table():
-    """The gaps are those in docs/supply-use.md. The totals must be the publisher's exactly."""
+    """The gaps are those in docs/published.md. The totals must be the publisher's exactly."""
     path, measure = public("io/scotland/Scotland_IO_2019.xlsx"), benchmark()
     table, published = scotmod.symmetric_table(path), scotmod.read_io_table(path)
     assert table.industries == published.industries
