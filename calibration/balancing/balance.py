@@ -1,4 +1,4 @@
-"""Balancing a SAM, and the account of what that moved."""
+"""Balancing a SAM, and reporting which cells moved."""
 
 from __future__ import annotations
 
@@ -92,7 +92,7 @@ def balance(
 
 
 def _to_totals(problem: Problem, sam: Sam, controls: Sequence[Control]) -> Vector:
-    """GRAS iterates if the controls are only totals of accounts and fixed cells."""
+    """Balance by GRAS, which can iterate if the controls only give account totals or fix cells."""
     sums = [np.bincount(p, problem.prior, len(sam.table)) for p in (problem.rows, problem.columns)]
     totals = pd.Series(np.mean(sums, axis=0), sam.accounts)
     stated: dict[str, float] = {}

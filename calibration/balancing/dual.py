@@ -29,7 +29,7 @@ _RATIOS: dict[nlp.Penalty, Callable[[Vector], tuple[Vector, Vector]]] = {
 
 
 def solve(problem: Problem, penalty: nlp.Penalty) -> Vector:
-    """As `nlp.solve`, which is left the problems that these steps cannot settle."""
+    """Like `nlp.solve`, to which it falls back when Newton steps do not solve the problem."""
     with suppress(SolveError, LinAlgError), np.errstate(all="ignore"):
         if (values := by_multipliers(problem, penalty)) is not None:
             nlp.verify(problem, values)

@@ -21,7 +21,7 @@ Positions = NDArray[np.intp]
 
 @dataclass(frozen=True)
 class Condition:
-    """lower ≤ Σ sign × cell ≤ upper. With `trust`, the two are one figure that may be missed."""
+    """lower ≤ Σ sign × cell ≤ upper. With `trust`, the bounds are one target that may be missed."""
 
     name: str
     cells: Positions
@@ -33,7 +33,7 @@ class Condition:
 
 @dataclass
 class Problem:
-    """The cells that are not zero or are unknown. One with no `trust` is unknown.
+    """The SAM's cells that are non-zero or unknown. A cell whose `trust` is zero is unknown.
 
     A cell keeps the sign of its `prior`, and an unknown zero is taken to be positive.
     """

@@ -7,8 +7,8 @@ import numpy as np
 from scotmod.calibration.balancing.problem import Vector
 
 _NEVER, _ALWAYS = 1e-3, 1e-6
-"""The shares of a SAM's sum above which a gap is never put down to rounding, and below which it is
-always.
+"""As shares of a SAM's sum: a gap above the first is never put down to rounding, and one below the
+second always is.
 """
 
 

@@ -71,7 +71,7 @@ def aggregate(sam: Sam, mapping: PathLike | Mapping[str, str]) -> Sam:
 def _for_region(
     mapping: PathLike | Mapping[str, str], part: Sam, both: Sam
 ) -> PathLike | Mapping[str, str]:
-    """Without the accounts that only Scotland has."""
+    """The mapping for the rest of the UK, without the accounts that only Scotland has."""
     if not isinstance(mapping, Mapping):
         return mapping
     if twins := [old for old in mapping if old.startswith(PREFIXES[REST])]:

@@ -45,7 +45,10 @@ _INSTEAD = {
     "household_saving": "households_to_corporations",
     "government_spending": "government_to_corporations",
 }
-"""Give the first, and the second is the balancing item, as in the thesis. Otherwise the reverse."""
+"""If the user gives a key, its value becomes the balancing item, as in the thesis.
+
+Otherwise the key is the balancing item.
+"""
 SCALED = "assumed: scaled from 2009"
 
 
@@ -82,7 +85,7 @@ def scaled_items(table: IoTable) -> dict[str, Figure]:
 
 
 def items_template(table: IoTable) -> pd.DataFrame:
-    """A line an item, with no figure: one left so is scaled from 2009, to the value shown."""
+    """A blank form with a line for each item. It shows the default, which is scaled from 2009."""
     scaled = scaled_items(completed(table)[0])
     rows = [
         [
@@ -188,7 +191,7 @@ class _Ledger:
 
 
 def _close(ledger: _Ledger, funder: str) -> None:
-    """`funder` meets what government lacks, unless its saving is left to do so."""
+    """Balance each account. `funder` covers government's gap if its saving is given."""
     figures, cells = ledger.figures, ledger.cells
     slack = "stocks" if cells["stocks"].any() else "capital"
     for industry in ledger.industries:

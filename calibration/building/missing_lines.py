@@ -70,7 +70,7 @@ def _with_free_labels(table: IoTable, notes: list[str]) -> IoTable:
 
 
 def _with_unlisted_lines(table: IoTable) -> IoTable:
-    """What output exceeds the listed costs or sales by, if it is no rounding, is a line."""
+    """Add a line for any output that the listed costs or sales miss by more than rounding."""
     cells, inputs, uses, own = (
         table.cells.copy(),
         dict(table.inputs),

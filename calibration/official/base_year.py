@@ -113,9 +113,7 @@ def base_year(
 
 
 def balancing_items(origins: pd.DataFrame) -> pd.DataFrame:
-    """Those of a base year's entries that are whatever makes an account or a total add up, and
-    those that reconcile two regions.
-    """
+    """The entries that are residuals: those that balance an account or reconcile two regions."""
     return origins[origins["source"].str.startswith((BALANCING, RECONCILING))]
 
 

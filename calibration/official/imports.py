@@ -1,4 +1,4 @@
-"""Imports by product and buyer, which are published by each but not by both."""
+"""Imports by product and buyer. Only the totals by product and by buyer are published."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ RE_EXPORTS = "re-exports"
 NEGLIGIBLE = 0.01
 """A cell is dropped if it is below this share of both its row's and its column's total."""
 _FLOOR = 1e-4
-"""Any buyer may buy any product: a prior has this share of an even spread."""
+"""Starting matrices get this share of an even spread, so any buyer may buy any product."""
 _UK_BUYER = {"household": "households", "government": "government", "investment": "investment"}
 
 

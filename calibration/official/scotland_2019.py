@@ -22,7 +22,7 @@ from scotmod.data.sam.read_write import write_sam
 _POOLED = {"sector": "sectors", "household": "households", "government": "governments"}
 """A sector's sales are quoted to all the accounts of each of these roles together."""
 _FLOOR = 1e-3
-"""What was not bought in 2009 may be in 2019: a prior has this share of an even spread."""
+"""Starting matrices get this share of an even spread, so 2009's zeros need not stay zero."""
 
 
 def quote(sam: Sam, folder: Path) -> None:

@@ -33,7 +33,7 @@ from scotmod.data.sam.matrix import BUYERS, EXTERNAL, Sam, require_balanced
 _MOST_SCALING = 0.25
 """Beyond this, the table and the imports by product cannot be of one year and place."""
 _NOTHING = 1e-3
-"""In £m. The published tables have specks, of either sign, where they mean zero."""
+"""In £m. The published tables have tiny values, of either sign, where they mean zero."""
 _ACCOMMODATION = "55"
 _PLACES = {"rest_of_uk": "the rest of the UK", "rest_of_world": "the rest of the world"}
 
@@ -145,7 +145,7 @@ def _externals(sam: Sam) -> tuple[str, str]:
 
 
 def _homes(sam: Sam, imports: pd.Series, origins: list[Origin]) -> pd.DataFrame:
-    """1 for the sector under which each product is entered: its own, unless that makes nothing."""
+    """A 0-1 matrix that assigns each product to its own sector, or another if that is empty."""
     sectors = sam.with_role("sector")
     homes, output = overlaps(sectors, imports.index), sam.table[sectors].sum()
     if lost := [str(product) for product, count in homes.sum().items() if count != 1]:
@@ -227,7 +227,10 @@ def _matrices(
 def split_world(
     sam: Sam, world: str, matrices: dict[str, pd.DataFrame], exports: pd.DataFrame
 ) -> Sam:
-    """The EU and the US trade, and lend what that leaves. All other flows are OTHER's."""
+    """Split the world into partners.
+
+    The EU and the US only trade, and lend their trade surplus. All other flows go to OTHER.
+    """
     place = sam.accounts.index(world)
     order = [*sam.accounts[:place], *PARTNERS, *sam.accounts[place + 1 :]]
     table = sam.table.rename(index={world: "OTHER"}, columns={world: "OTHER"})

@@ -83,7 +83,7 @@ def model_d(tables: SupplyUse) -> IoTable:
 
 
 def _require_work(tables: SupplyUse) -> None:
-    """A symmetric table balances against a supply table too, and must not pass for a use table."""
+    """Refuse a symmetric table given as the use table: it would pass the balance checks too."""
     if tables.make is not None or tables.supplies:
         return
     products, industries = tables.product_output.to_numpy(), tables.industry_output.to_numpy()
@@ -123,7 +123,7 @@ def _gap_note(what: str, gaps: pd.Series, line: str) -> str:
 
 
 def _unknown(costs: pd.DataFrame, inputs: dict[str, str]) -> dict[str, str]:
-    """A cost of unknown kind could be value added, and could be pay."""
+    """Why GVA and income effects cannot be found, if a cost of unknown kind might be wages."""
     odd = [name for name, kind in inputs.items() if kind == "other" and costs.loc[name].any()]
     if not odd:
         return {}

@@ -11,7 +11,7 @@ from scotmod.data.errors import InputError
 from scotmod.data.population.people import Array, Population
 
 KINDS = ("tax", "receipt", "spending")
-"""A tax rise applies to the first and not the second."""
+"""A tax rise applies to a "tax", and not to a "receipt"."""
 FOLLOWS = ("none", "pension_age", "life_expectancy")
 
 

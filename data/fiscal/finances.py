@@ -100,7 +100,7 @@ def _column(grid: Grid, years: dict[int, int], year: int) -> int:
 
 
 def _receipts(grid: Grid, year: int) -> dict[str, float]:
-    """Every line above the onshore total that is not itself a sum, proved against the total."""
+    """The lines above the onshore total, without subtotals. They must add up to that total."""
     years, labels = stacked_table(grid, "")
     column = _column(grid, years, year)
     ends = {

@@ -54,7 +54,7 @@ class _Table:
         return float(self.lines[self.position(pattern)][1])
 
     def total(self, pattern: str) -> float:
-        """A stated total, proved against the lines above it."""
+        """A stated total, checked against the sum of the lines above it."""
         above = [v for text, v in self.lines[: self.position(pattern)]]
         if abs(sum(above) / self[pattern] - 1) > _TOLERANCE:
             raise InputError(

@@ -40,7 +40,7 @@ class Survey:
 
 
 def rounding(figures: Figures) -> Figures:
-    """The most that each can be out by. HMRC gives three figures, and no fractions."""
+    """Each figure's largest rounding error. HMRC prints whole numbers to three figures."""
     return np.asarray(0.5 * 10 ** np.floor(np.log10(figures.clip(min=100)) - 2))
 
 

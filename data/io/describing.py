@@ -1,4 +1,4 @@
-"""A proved table as an `IoTable`: what kind each line is, and an account of every line."""
+"""Turning a table that adds up into an `IoTable`, with a note of how each line was read."""
 
 from __future__ import annotations
 
@@ -79,7 +79,7 @@ def _plain_kind(side: Side, k: int) -> str:
 
 
 def _kinds(side: Side, keys: list[int], proof: Proof) -> dict[int, str]:
-    """By a line's own words, or else by those of a subtotal that it is part of."""
+    """Each line's kind, from its own label or else that of a subtotal that includes it."""
     kinds = {k: _plain_kind(side, k) for k in keys}
     kinds = {k: "other" if kind in (*NOT_FLOWS, "imports") else kind for k, kind in kinds.items()}
     unsure = [

@@ -1,4 +1,4 @@
-"""The input-output table among a sheet's numbers: by arithmetic first, and by words second."""
+"""Finding the input-output table in a sheet: by what adds up first, and by labels second."""
 
 from __future__ import annotations
 
@@ -69,7 +69,10 @@ def _proof(table: Labelled, stated: Pairs | None, roles: Roles) -> Proof:
 
 
 def _is_a_corner(table: Labelled, pairs: Pairs) -> bool:
-    """A few lines of a long list can add up by chance. There is room for two blocks of imports."""
+    """Whether the industries are too few for the sheet, and so may add up only by chance.
+
+    The limit leaves room for two blocks of imports.
+    """
     rows, columns = (int(table.values.any(axis=axis).sum()) - len(pairs) for axis in (1, 0))
     return rows > 2 * len(pairs) + _MOST_OTHER_LINES or columns > len(pairs) + _MOST_OTHER_LINES
 
@@ -100,7 +103,7 @@ def _refuse_second_table(table: Labelled, proof: Proof, roles: Roles) -> None:
 
 
 def _leaning(table: Labelled, industries: Pairs) -> int:
-    """Above zero if words put costs in the rows and final uses in the columns, and below if not."""
+    """Above zero if labels suggest costs in rows and final uses in columns; below if reversed."""
 
     def count(rows: list[Line], columns: list[Line]) -> int:
         costs = [kind_of(line.texts, INPUTS, totals=False) for line in rows]

@@ -23,7 +23,7 @@ _LAST_LINES, _MOST_GUESSES = 30, 3
 
 
 def guesses(table: Labelled) -> Iterator[Pairs]:
-    """By labels, by totals that agree, and by numbering.
+    """Guess the industries from labels, from totals that agree, and from numbering.
 
     Each is tried whole; then without the pairs that words put in doubt; then without its last few.
     """
@@ -67,7 +67,7 @@ def likeness(row: Line, column: Line) -> float:
 
 
 def is_flow(row: Line, column: Line) -> bool:
-    """Whether words suggest a cost and a final use, as "Government" or "Rest of UK" may be."""
+    """Whether the labels suggest a cost and a final use ("Rest of UK"), and not an industry."""
     if _is_sum(row, column):
         return True
     is_use = kind_of(column.labels, USES) != "other"
@@ -114,9 +114,9 @@ def _levels(
 
 
 def _by_totals(table: Labelled) -> list[Pairs]:
-    """Rows and columns in step, for as long as some row's figures are some column's.
+    """Pair rows with columns in order, for as long as their totals agree.
 
-    Output is such a row and column. Running sums stand in where it is not printed.
+    The totals are a row and a column of output, or running sums where output is not printed.
     """
     rows, columns = (np.flatnonzero(table.has_figure.any(axis=axis)) for axis in (1, 0))
     cells, runs = table.values[np.ix_(rows, columns)], []

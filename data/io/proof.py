@@ -1,4 +1,4 @@
-"""Proving a guess at the industries: each one's costs and its sales must add up to its output."""
+"""Checking a guess at the industries: each one's costs, and its sales, must sum to its output."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class Side:
     def candidates(
         self, output: Matrix | None, room: Room
     ) -> tuple[list[int], Matrix, list[float]]:
-        """The lines that could be parts of output, and how likely the words make each."""
+        """The lines that could be parts of output, and how likely their labels make each."""
         keys = [
             k
             for k, line in self.figures.items()
@@ -88,7 +88,7 @@ class Side:
         return np.asarray(self.block + sum(self.signs.get(k, 1) * self.figures[k] for k in keys))
 
     def likely(self) -> list[int]:
-        """The flows, as far as words and subtotals tell."""
+        """The lines that look like flows, judging only by labels and subtotals."""
         room = Room(self.block, self.half_digit, 1)
         keys, _, merits = self.candidates(None, room)
         return [k for k, merit in zip(keys, merits, strict=True) if merit > 0]
@@ -124,7 +124,7 @@ def sides_of(table: Labelled, pairs: Pairs, roles: Roles) -> tuple[Side, Side]:
 
 
 def prove(table: Labelled, pairs: Pairs, roles: Roles, *, grow: bool = True) -> Proof | None:
-    """The proof for these industries, and for any more that their totals give away."""
+    """Check that these industries add up, and add any others that their totals reveal."""
     proof = _balance(table, pairs, roles)
     if proof and grow and _has_an_institution(table, proof):
         return None

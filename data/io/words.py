@@ -82,7 +82,7 @@ USES = {
 
 
 def kind_of(texts: Iterable[str], words: Mapping[str, str], *, totals: bool = True) -> str:
-    """The kind that the first telling text names: one of `words`, "total" or "other".
+    """The kind named by the first text that is recognised: one of `words`, "total" or "other".
 
     With `totals` off, "Total value added" is value added.
     """

@@ -67,7 +67,7 @@ class DataFolder:
         ]
 
     def all(self, kind: str, year: int | None = None) -> list[Path]:
-        """Their files. Give any that is then read to `use`."""
+        """The paths of the files that `held` gives. Call `use` on any that is then read."""
         return list(dict.fromkeys(held.path for held in self.held(kind, year)))
 
     def find(self, kind: str, year: int | None = None) -> Path | None:
@@ -102,8 +102,9 @@ class DataFolder:
         return next(held.name for held in self.contents if held.path == path)
 
     def serving(self, read: Callable[[], _Read]) -> _Read:
-        """What `read` gives. Whenever it finds fault with a file that it took, it is tried again
-        with the next vintage. If none serves, the error is that of the newest.
+        """Call `read`, and call it again with the next vintage whenever it rejects a file.
+
+        If no vintage works, raise the newest one's error.
         """
         before, errors, replaced = dict(self.taken), list[InputError](), list[set[str]]()
         while True:

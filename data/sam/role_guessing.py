@@ -113,7 +113,7 @@ class _Guess:
         return set(map(self._seen_as, self._payers[account]))
 
     def _seen_as(self, account: str) -> str:
-        """Whatever its name, an account that buys from sectors is no factor and no tax."""
+        """The account's role, or "other" if it is named like a factor or tax but buys goods."""
         is_misnamed = account in self._buyers and self.roles[account] in _FACTORS | _TAXES
         return "other" if is_misnamed else self.roles[account]
 
@@ -125,7 +125,10 @@ class _Guess:
         return [account for account, role in self.roles.items() if role in roles]
 
     def is_institution(self, a: str) -> bool:
-        """Unlike "Households as employers" or "Government services", it earns, saves or borrows."""
+        """Whether an account named like an institution earns, saves or borrows like one.
+
+        Industries such as "Government services" do not.
+        """
         if self.roles[a] in _OUTSIDE:
             is_alone = len(self.with_role(*_OUTSIDE)) == 1
             return (

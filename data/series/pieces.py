@@ -35,7 +35,7 @@ class Collected:
     firm: dict[str, pd.PeriodIndex] = field(default_factory=dict)
 
     def add(self, piece: Piece) -> None:
-        """What is here already wins where the two overlap."""
+        """Add a piece. Where it overlaps the series so far, the existing figures are kept."""
         name, values = piece.name, piece.values.dropna()
         own = self.series.get(name)
         if not len(values):
@@ -70,7 +70,7 @@ class Collected:
 
 
 def joined(pieces: Iterable[Piece], until: pd.Period | None = None) -> Collected:
-    """Published figures win over proxies, and of two editions the one that reaches later.
+    """Join pieces, preferring published figures to proxies, and then the one that ends later.
 
     Figures after `until` are dropped first, so that they cannot even set a level.
     """

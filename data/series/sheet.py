@@ -222,7 +222,7 @@ def _blocks(calendar: Calendar, figures: list[int], *, split: bool) -> list[_Blo
 
 
 def _jump(calendar: Calendar, above: list[int], row: int) -> InputError | None:
-    """Where a year stands for several quarters or months, a slip in it breaks their order."""
+    """An error if quarters or months jump out of order, as when their year is mistyped."""
     grid, spans, column = calendar.grid, calendar.spans, calendar.columns[0]
     before, now = spans[above[-1]], spans[row]
     if len(calendar.columns) < 2 or before.months != now.months or now.months == 12:
@@ -307,7 +307,7 @@ def _headers(
         return {c: ((lone or f"column {address(0, c)[:-1]}",), "") for c in figures}
 
     def rank(row: int) -> tuple[bool, int, int, int]:
-        """Of rows that are equally full, the names differ most and come before any units."""
+        """Rank candidate rows of names: fullest, then most varied, then highest in the sheet."""
         return is_dated(row), count(row), len({_words(grid.rows[row][c]) for c in figures}), -row
 
     main = max(worded or named, key=rank)

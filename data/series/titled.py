@@ -42,7 +42,7 @@ class Tables:
         return []
 
     def find(self, title: str, heading: str, block: str = "") -> SheetSeries:
-        """The first of those, which must be there."""
+        """The first series that `all` gives. Raises if there is none."""
         for series in self.all(title, heading, block):
             return series
         wanted = [

@@ -64,7 +64,7 @@ def _millennium(path: Path) -> Iterator[Piece]:
 
 
 def _obr(path: Path) -> Iterator[Piece]:
-    """These only carry the Bank's series on, so that history keeps one base and one maturity."""
+    """The OBR's series only extend the Bank's, so that history keeps one base and one maturity."""
     tables = Tables(path, "the OBR's detailed economy tables")
     for name, place in _OBR.items():
         for series in tables.all(*place)[:1]:

@@ -194,7 +194,7 @@ def leftovers(folder: Path) -> list[str]:
 
 
 def _tag(folder: Path) -> str:
-    """A new folder's scratch folder is beside it, and so has to say whose it is."""
+    """A suffix that says which folder a scratch folder is for, when it is made beside it."""
     return f"-for-{folder.name[:40]}"
 
 

@@ -1,4 +1,4 @@
-"""What calamine does not tell about an xlsx or ods sheet.
+"""Faults in an xlsx or ods sheet that calamine, the library that reads it, does not report.
 
 It reads an error cell, or a formula with no stored value, as blank, and it allocates the whole
 rectangle that a sheet spans. So each sheet's XML is looked over first.

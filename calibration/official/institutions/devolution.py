@@ -47,7 +47,7 @@ def benefits_share(year: int) -> float:
 
 
 def _in_force(steps: Mapping[tuple[int, int], float], year: int) -> float:
-    """A step counts for the months of the year that followed it."""
+    """The year's devolved share. A step within the year counts only for its remaining months."""
     return sum(
         share * min(max(year - start + (13 - month) / 12, 0.0), 1.0)
         for (start, month), share in steps.items()

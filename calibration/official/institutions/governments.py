@@ -18,7 +18,10 @@ _NOT_SERVICES = ("international", "debt_interest", "eu")
 
 
 def enter_governments(ledger: Ledger, figures: Figures, non_profit: float) -> None:
-    """Once households are in. `non_profit` is those bodies' part of the Scottish purchases."""
+    """Enter both governments' flows, after households'.
+
+    `non_profit` is the part of the Scottish government's purchases that non-profit bodies make.
+    """
     current = {name: total - figures.capital[name] for name, total in figures.spending.items()}
     current["social_protection"] -= figures.benefits
     services = _by_government({n: x for n, x in current.items() if n not in _NOT_SERVICES})

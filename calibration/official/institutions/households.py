@@ -27,7 +27,10 @@ GCSE and NMDE)."""
 def enter_households(
     ledger: Ledger, figures: Figures, incomes: Incomes, home_owning: pd.Series
 ) -> None:
-    """Everything but purchases and saving. `home_owning` shares out the rent of owned homes."""
+    """Enter households' flows, apart from purchases and saving.
+
+    `home_owning` gives each group's share of the imputed rent of owned homes.
+    """
     keys = incomes.amounts.set_axis(HOUSEHOLDS, axis="columns").T.clip(lower=0)
     keys["upkeep_of_dwellings"] = home_owning.to_numpy()
     account, receipts = figures.accounts, figures.receipts

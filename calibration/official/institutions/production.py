@@ -98,7 +98,7 @@ def _split_wages(ledger: Ledger) -> None:
 
 
 def _split_vat(ledger: Ledger, figures: Figures) -> None:
-    """VAT sticks with those who cannot reclaim it. It is a part of their taxes on products."""
+    """Take VAT out of the taxes on products of the buyers who cannot reclaim it."""
     receipts, paid = figures.receipts, ledger.cells.T["product_taxes"].clip(lower=0)
 
     def sectors(divisions: tuple[int, ...]) -> list[str]:

@@ -139,7 +139,7 @@ def _with_trade(sam: Sam, left: Remainder, traded: Traded, folder: DataFolder) -
 
 
 def _jobs(sam: Sam, scotland: Sam) -> pd.DataFrame | None:
-    """Pay a job differs by sector and skill as in Scotland, and jobs a head are the same."""
+    """Jobs, assuming Scotland's relative pay by sector and skill, and its jobs per person."""
     if scotland.employment is None:
         return None
     jobs, sectors, skills = scotland.employment, sam.with_role("sector"), sam.with_role("labour")

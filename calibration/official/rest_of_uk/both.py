@@ -19,7 +19,7 @@ from scotmod.data.sam.regions import NEIGHBOURS, REST, SCOTLAND, join, settled
 def with_rest_of_uk(
     traded: Traded, figures: Figures, folder: DataFolder
 ) -> tuple[Sam, list[Origin]]:
-    """From Scotland's SAM, whose own cells are kept, and the UK's table for the same year."""
+    """The SAM of both regions, from Scotland's (unchanged) and the UK's table for that year."""
     uk, _ = completed(read_io_table(folder.take("uk_io_industry", figures.year), year=figures.year))
     detailed = traded.sam
     ours, theirs = common_sectors(detailed.with_role("sector"), uk)

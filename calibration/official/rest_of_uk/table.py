@@ -24,7 +24,7 @@ _FINAL = ("household", "government", "investment", "stocks")
 _ABROAD, _SCOTLAND = "rest_of_world", "rest_of_uk"
 _OIL_AND_GAS = "06"
 _FLOOR = 1e-6
-"""Any buyer may buy any product: a prior has this share of an even spread."""
+"""Starting matrices get this share of an even spread, so any buyer may buy any product."""
 
 
 @dataclass(frozen=True, eq=False)

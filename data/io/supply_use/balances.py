@@ -145,7 +145,7 @@ def _outline(supply: Labelled, use: Labelled, kinds: Kinds) -> Proof:
 
 
 def _above_pay(rows: Twins, use: Labelled, kinds: Kinds) -> Twins:
-    """Below value added, both tables may list kinds of output, such as market output."""
+    """Keep the rows above wages. Those below may be kinds of output, and are not products."""
     shared = set(rows.values())
     for r in range(min(shared, default=0), len(use.rows)):
         if r not in shared and kinds.of(use.rows[r], "input") == "wages":
@@ -179,7 +179,7 @@ def _is_filled(table: Labelled, row: int) -> bool:
 def _plain(
     pairs: Twins, ours: Sequence[Line], theirs: Sequence[Line], side: str, kinds: Kinds
 ) -> Twins:
-    """Without the lines that words call totals or memoranda, or that the user leaves out."""
+    """Drop the lines that are labelled as totals or memoranda, or that the user leaves out."""
     return {
         a: b
         for a, b in pairs.items()
@@ -193,7 +193,7 @@ def _plain(
 
 
 def _without_sums(pairs: Twins, ours: Matrix, theirs: Matrix) -> Twins:
-    """Without the lines that are sums in either table. It takes two figures to tell a sum."""
+    """Drop the lines that are sums in either table. One column is too few to recognise a sum."""
     here, there = (sums_among(lines) if lines.shape[1] > 1 else set() for lines in (ours, theirs))
     return {a: b for a, b in pairs.items() if a not in here and b not in there}
 
@@ -246,7 +246,10 @@ def _choose(
 
 
 def _require_right_way_round(proof: Proof, kinds: Kinds) -> None:
-    """Tables of domestic output balance too if industries are taken for products. Words tell."""
+    """Refuse tables whose labels show that industries were taken for products.
+
+    Tables of domestic output balance either way round.
+    """
     added = ("wages", "value_added")
     is_swapped = any(
         e.kind == "other" and kinds.of(e.line, side) in wrong

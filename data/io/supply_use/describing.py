@@ -1,4 +1,4 @@
-"""Proved tables as a `SupplyUse`: what kind each line is, and an account of every line."""
+"""Turning tables that balance into a `SupplyUse`, with a note of how each line was read."""
 
 from __future__ import annotations
 
@@ -88,7 +88,7 @@ def supply_use_of(proof: Proof, kinds: Kinds) -> SupplyUse:
 
 
 def _additions(proof: Proof, kinds: Kinds) -> list[Extra]:
-    """Margins are known by adding up to nothing. Only words tell imports from taxes."""
+    """The kind of each addition to supply. Margins sum to zero; imports and taxes need labels."""
     additions = [e for e in proof.supplies if e.is_flow]
     for extra in additions:
         figures = extra.figures

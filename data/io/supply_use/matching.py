@@ -18,7 +18,7 @@ Twins = dict[int, int]
 
 
 def twins(ours: Sequence[Line], theirs: Sequence[Line]) -> Twins:
-    """By the level of labels that matches most, and then by position between two that match."""
+    """Match lines by the level of labels that agrees most, and those in between by position."""
     found: Twins = {}
     for spell in (key, squeezed, unprefixed):
         for here, there in product(_levels(ours, spell), _levels(theirs, spell)):

@@ -22,7 +22,7 @@ USE_SHEET = r"\buses?\b|demand|\bint con|intermediate|verwendung|emplois|destino
 
 
 def tables_in(book: Book, sheets: list[str], words: str, stated: Stated) -> list[Labelled]:
-    """Those of the sheets named. Or else of the year's sheets, and by their names if any tell."""
+    """The tables in `sheets`; or else in the year's sheets, preferring names that match `words`."""
     names = sheets or book.sheets
     years = {name: year_in(name.replace("_", " ")) for name in names}
     dated = sorted({year for year in years.values() if year})

@@ -1,4 +1,4 @@
-"""What kind of line each one is, by the user's word or else the publisher's."""
+"""What kind of line each one is, from the user's --role or else the publisher's label."""
 
 from __future__ import annotations
 

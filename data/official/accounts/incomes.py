@@ -60,7 +60,7 @@ class Incomes:
 
 
 def read_incomes(path: PathLike, year: int) -> Incomes:
-    """The calendar year's, from the financial years nearest to the two that overlap it."""
+    """A calendar year's figures, from the financial years nearest to the two that overlap it."""
     book = Book(path)
     table = next(tables(book, _HEADINGS), None)
     if table is None:

@@ -68,7 +68,7 @@ def fetch_data(
 
 
 def fetch_each(names: str | Iterable[str], folder: Path, progress: _Progress) -> Iterator[Fetched]:
-    """One failure does not stop the others. Each file is in the folder by the time it is given."""
+    """Yield each file's outcome once it is saved. One failure does not stop the others."""
     wanted = [k for name in ([names] if isinstance(names, str) else names) for k in members(name)]
     require_room(folder, [RECORD])
     read_record(folder)
