@@ -84,15 +84,13 @@ def recalibrated(migration: str, benchmark: Benchmark) -> Simulation:
         ("government_demand", "tourism_demand", "stock_change"), "base_purchase"
     )
     sources |= {"sector_capital": "base_capital", "sector_investment": "base_investment"}
-    found.calibrated = [
-        (
-            v,
-            values[source][v.index()]
+    found.start_from(
+        {
+            id(v): values[source][v.index()]
+            for v, _ in found.calibrated
             if (source := sources.get(v.parent_component().name))
-            else start,
-        )
-        for v, start in found.calibrated
-    ]
+        }
+    )
     return found
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from scotmod.solver.chain_rule import Plan
 from scotmod.solver.groups import Group, Vector, among, depending_on, leaves, needed_for, selector
 from scotmod.solver.operations import ON_ARRAYS
 
@@ -97,3 +98,43 @@ class Reader:
 
     def __call__(self, point: Vector) -> Vector:
         return self._arrays.at(point, self._stage)[self._nodes]
+
+
+class Jacobian:
+    """Gives the entries, column by column. `pattern` is their rows and the columns' starts."""
+
+    def __init__(self, arrays: Arrays, groups: Sequence[Group], rows: Sequence[int]) -> None:
+        plan = Plan(arrays.groups_of(EQUATIONS, groups), arrays.variables, arrays.varies, rows)
+        self._arrays, self._plan, self.pattern = arrays, plan, plan.pattern
+        self._matrices = [
+            sparse.csr_array(
+                (np.ones(len(layer.sources)), layer.sources, layer.starts),
+                shape=(len(layer.starts) - 1, layer.place.start),
+            )
+            for layer in plan.layers
+        ]
+        self._products, self._gradients = np.ones(plan.products), np.ones(plan.entries)
+        self._latest: tuple[Vector, Vector] | None = None
+
+    def __call__(self, point: Vector) -> Vector:
+        if self._latest is None or not np.array_equal(self._latest[0], point):
+            with np.errstate(all="ignore"):
+                self._latest = point.copy(), self._compute(self._arrays.at(point, EQUATIONS))
+        return self._latest[1].copy()
+
+    def _compute(self, values: Vector) -> Vector:
+        products, gradients, steps = self._products, self._gradients, self._arrays.steps[EQUATIONS]
+        latest = None
+        for position, argument, place, above in self._plan.edges:
+            if (step := steps[position]) is not latest:
+                latest, before = step, products[above]
+            slopes = step.weights
+            if slopes is None:
+                slope = ON_ARRAYS[step.operation].slopes[argument]
+                slopes = slope(values[step.place], *step.inputs)
+            np.multiply(slopes, before, out=products[place])
+        for layer, matrix in zip(self._plan.layers, self._matrices, strict=True):
+            products.take(layer.edges, out=matrix.data, mode="clip")
+            gradients[layer.place] = matrix @ gradients[: layer.place.start]
+            gradients[layer.gated[values[layer.tests] == 0]] = 0.0
+        return gradients[self._plan.wanted]

@@ -4,6 +4,8 @@ This is the one place that uses Pyomo's private fields.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress
+from operator import attrgetter, ne
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,8 @@ from numpy.typing import NDArray
 from pyomo.core.base.expression import ExpressionData
 
 from scotmod.solver.formula import Call
+
+_VALUE = attrgetter("_value")
 
 
 def fill_parameter(parameter: Any, values: Mapping[Any, float]) -> None:
@@ -20,12 +24,22 @@ def fill_parameter(parameter: Any, values: Mapping[Any, float]) -> None:
         element._index = index
 
 
-def values_of(parameters: Sequence[Any]) -> NDArray[np.float64]:
-    """NaN for a parameter that has no value."""
+def values_of(elements: Sequence[Any]) -> NDArray[np.float64]:
+    """The values of parameters or variables, with NaN for any that has none."""
     try:
-        return np.array([parameter._value for parameter in parameters], dtype=float)
+        return np.fromiter(map(_VALUE, elements), float, len(elements))
     except (AttributeError, TypeError, ValueError):
-        return np.array([parameter(exception=False) for parameter in parameters], dtype=float)
+        return np.array([element(exception=False) for element in elements], dtype=float)
+
+
+def are_fixed(variables: Sequence[Any]) -> NDArray[np.bool_]:
+    return np.fromiter(map(attrgetter("_fixed"), variables), bool, len(variables))
+
+
+def restore(variables: Sequence[Any], values: Sequence[float]) -> None:
+    """Give the variables these values. It is quick when most have them already."""
+    for k in compress(range(len(values)), map(ne, map(_VALUE, variables), values)):
+        variables[k].set_value(values[k], skip_validation=True)
 
 
 def fill_expression(expression: Any, rule: Callable[..., Any]) -> None:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from operator import attrgetter, is_
+from functools import cached_property
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import pyomo.core as pyo
 from numpy.typing import NDArray
 from scipy import sparse
 
-from scotmod.solver.bulk import values_of
+from scotmod.solver.bulk import are_fixed, values_of
 from scotmod.solver.errors import BranchError, ModelError, listing
 from scotmod.solver.groups import Mask as Mask
 from scotmod.solver.groups import Vector as Vector
@@ -105,17 +106,26 @@ class CompiledModel:
 
         Raises if a value is missing, or a block chose its algebra by a parameter that has moved.
         """
-        values = [variable.value for variable in self.variables]
-        if None in values:
-            values = [1.0 if v.value is None and not v.fixed else v.value for v in self.variables]
+        values = values_of(self.variables)
+        for k in np.flatnonzero(np.isnan(values)):
+            if self.variables[k].value is None and not self.variables[k].fixed:
+                values[k] = 1.0
         given = values_of(self.parameters) if parameters is None else parameters
-        point = np.concatenate([np.array(values, dtype=float), given])
+        point = np.concatenate([values, given])
         if not np.isfinite(point).all():
             symbols = self.variables + self.parameters
             names = [symbols[k].name for k in np.flatnonzero(~np.isfinite(point))]
             raise ModelError(f"No finite value for {listing(names)}. Set one.", variables=names)
         self._check_branches(point)
         return point
+
+    def positions(self, variables: Iterable[Term]) -> list[int]:
+        """Where these variables are in a point."""
+        return [self._position[id(variable)] for variable in variables]
+
+    @cached_property
+    def _position(self) -> dict[int, int]:
+        return {id(variable): k for k, variable in enumerate(self.variables)}
 
     def _check_branches(self, point: Vector) -> None:
         for changed in np.flatnonzero(self._conditions(point) != self._held):
@@ -139,7 +149,7 @@ class CompiledModel:
 
     def free(self) -> Mask:
         """Which variables are unknowns."""
-        return ~np.fromiter(map(attrgetter("fixed"), self.variables), bool, self.size)
+        return ~are_fixed(self.variables)
 
     def bounds(self) -> tuple[Vector, Vector]:
         """Each variable's lower and upper bound. An unknown must be continuous."""

@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import threadpool_limits
 
 from scotmod.solver.compiled import CompiledModel, Mask, Vector
 from scotmod.solver.errors import SolveError
+from scotmod.solver.factors import one_thread
 from scotmod.solver.linearisation import equation_sizes, fading
 from scotmod.solver.problem import TOLERANCE
 from scotmod.solver.stacked import Links, Stacked
@@ -94,7 +94,7 @@ class Foresight:
         reached, step, residual = 0.0, 1.0, 0.0
         while reached < 1:
             path = at(share := min(1.0, reached + step), solved)
-            with threadpool_limits(1):  # NumPy's and SciPy's threads would wait on each other
+            with one_thread():
                 residual = self._judge(path, trial := self._newton(path))
             if residual <= TOLERANCE:
                 solved, reached = trial, share

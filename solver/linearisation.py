@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from scotmod.solver.compiled import CompiledModel, Mask, Vector
+from scotmod.solver.factors import factorise
 
 _SMALLEST = 1e-3
 """A variable counts as at least this fraction of its typical size, so that zero has a scale."""
@@ -80,6 +80,8 @@ def _add_up(jacobian: Any, caps: Vector, sizes: Vector) -> Vector:
 def _relative(residuals: Vector, sizes: Vector) -> Vector:
     with np.errstate(over="ignore", invalid="ignore"):
         errors = np.abs(residuals) / sizes
+        if errors @ sizes < np.inf:  # so nothing is undefined or infinite
+            return errors
     return np.where(np.isnan(errors) | np.isinf(sizes), np.inf, errors)
 
 
@@ -111,11 +113,16 @@ class Linearisation:
 
     def under(self, free: Mask) -> Linearisation:
         """The same Jacobian, for another closure."""
+        if free is self.free:
+            return self
         other = copy(self)
         other.free = free
-        for name in ("scaled", "_factors"):
+        for name in ("scaled", "_solve"):
             vars(other).pop(name, None)
         return other
+
+    def is_at(self, point: Vector) -> bool:
+        return not (point != self.point).any()
 
     def is_near(self, point: Vector, matters: Mask) -> bool:
         """Whether nothing that `matters` has halved, doubled, or reached zero."""
@@ -132,7 +139,7 @@ class Linearisation:
         """The largest relative residual at a point near this one, sized by the Jacobian there."""
         if self._judged is None or not np.array_equal(self._judged[0], point):
             rows, size = self.row_sizes, self._compiled.size
-            if not np.array_equal(point, self.point):
+            if not self.is_at(point):
                 sizes = np.maximum(np.abs(point[:size]), self._floor[:size])
                 rows = _add_up(self._jacobian_at(point), self._caps, sizes)
             errors = _relative(self._compiled.residuals(point), rows)
@@ -144,7 +151,7 @@ class Linearisation:
 
         If so that Jacobian is not singular, and this is much quicker than factorising it.
         """
-        if self.is_singular or np.array_equal(point, self.point):
+        if self.is_singular or self.is_at(point):
             return not self.is_singular
         jacobian, move = self._jacobian_at(point), np.zeros(self._compiled.size)
         left = self.row_sizes * _probe(len(self.row_sizes))
@@ -163,8 +170,9 @@ class Linearisation:
     def responses(self, inputs: Sequence[int]) -> Vector:
         """How each variable moves with each of these fixed ones, which have a column each."""
         moves = np.zeros((self._compiled.size, len(inputs)))
-        for k, column in enumerate(self._jacobian[:, inputs].toarray().T):
-            moves[self.free, k], moves[inputs[k], k] = self.step(column), 1.0
+        for k, given in enumerate(inputs):
+            moves[given, k] = 1.0
+            moves[self.free, k] = self.step(self._jacobian @ moves[:, k])
         return moves
 
     @cached_property
@@ -175,26 +183,23 @@ class Linearisation:
         kept, lengths = np.repeat(self.free, lengths), lengths[self.free]
         rows, columns = whole.indices[kept], np.repeat(np.arange(len(lengths)), lengths)
         entries, largest = whole.data[kept] / self.row_sizes[rows], np.zeros(len(lengths))
-        np.fmax.at(largest, columns, np.abs(entries))
-        largest = np.where(np.isfinite(largest) & (largest > 0), largest, 1.0)
         starts = np.append(0, lengths.cumsum()).astype(rows.dtype)
+        largest[lengths > 0] = np.fmax.reduceat(np.abs(entries), starts[:-1][lengths > 0])
+        largest = np.where(np.isfinite(largest) & (largest > 0), largest, 1.0)
         shape = (whole.shape[0], len(lengths))
         return sparse.csc_array((entries / largest[columns], rows, starts), shape=shape), largest
 
     @cached_property
-    def _factors(self) -> Any:
+    def _solve(self) -> Any:
         matrix = self.scaled[0]
         if not np.isfinite(matrix.data).all():
             return None
-        try:
-            factors = splu(matrix)
-        except RuntimeError:
-            return None
-        return factors if np.abs(factors.solve(_probe(matrix.shape[0]))).max() < _SINGULAR else None
+        solve = factorise(matrix)
+        return solve if solve and np.abs(solve(_probe(matrix.shape[0]))).max() < _SINGULAR else None
 
     @property
     def is_singular(self) -> bool:
-        return self._factors is None
+        return self._solve is None
 
     def runaways(self, point: Vector) -> Mask:
         """The variables that have far to go from a point near this one, with small residuals."""
@@ -206,5 +211,5 @@ class Linearisation:
 
     def step(self, residuals: Vector) -> Vector:
         """The change in the unknowns that would remove these residuals if all were linear."""
-        scaled: Vector = self._factors.solve(residuals / self.row_sizes)
+        scaled: Vector = self._solve(residuals / self.row_sizes)
         return -scaled / self.scaled[1]

@@ -21,7 +21,7 @@ def newton(problem: SquareProblem, start: Vector) -> Vector:
         errors = linear.errors(residuals)
         if errors.max() <= AIM or not np.isfinite(errors).all():
             break
-        is_fresh = np.array_equal(linear.point, point)
+        is_fresh = linear.is_at(point)
         better = None if linear.is_singular else _improve(problem, linear, point, residuals)
         if better is not None:
             point, residuals = better

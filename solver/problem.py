@@ -21,6 +21,8 @@ class SquareProblem:
         self.compiled = compiled
         self.mentioned = np.asarray(compiled.incidence().sum(axis=0) > 0)
         self.matters = np.append(self.mentioned, np.ones(len(compiled.parameters), dtype=bool))
+        known = getattr(compiled.model, "typical_size", {})
+        self._at_least = np.array([known.get(v, 0.0) for v in compiled.variables] if known else [])
         self.free = compiled.free()
         self.read_bounds()
         self.restart(compiled.read())
@@ -28,10 +30,10 @@ class SquareProblem:
     def restart(self, point: Vector) -> None:
         """Take sizes from this point, and keep no linearisation."""
         self.typical = typical_sizes(point)
-        if known := getattr(self.compiled.model, "typical_size", None):
-            for k, variable in enumerate(self.compiled.variables):
-                self.typical[k] = max(self.typical[k], known.get(variable, 0.0))
+        variables = self.typical[: len(self._at_least)]
+        np.maximum(variables, self._at_least, out=variables)
         self._latest: dict[bytes, Linearisation] = {}
+        self._first: list[Linearisation] = []
 
     def read_bounds(self) -> None:
         """Take from the model each variable's bounds, and which are unknown."""
@@ -47,18 +49,23 @@ class SquareProblem:
 
     def linearise(self, point: Vector, *, afresh: bool = False) -> Linearisation:
         """A linearisation near the point or, with `afresh`, at it."""
+
+        def serves(known: Linearisation) -> bool:
+            return known.is_at(point) if afresh else known.is_near(point, self.matters)
+
         latest = self._latest.get(closure := self.free.tobytes())
-        if latest is None or not (
-            np.array_equal(point, latest.point) if afresh else latest.is_near(point, self.matters)
-        ):
-            same = [each for each in self._latest.values() if np.array_equal(point, each.point)]
+        if latest is None or not serves(latest):
+            # The first is kept because each path and long run starts again from the base year.
+            others = [each for each in (*self._latest.values(), *self._first) if each is not latest]
+            same = next(filter(serves, others), None)
             if latest is None and len(self._latest) > 1:  # two do for a path and its long run
                 self._latest.clear()
             latest = self._latest[closure] = (
-                same[0].under(self.free)
+                same.under(self.free)
                 if same
                 else Linearisation(self.compiled, point, self.free, self.typical)
             )
+            self._first = self._first or [latest]
         return latest
 
     def errors(self, point: Vector) -> Vector:

@@ -103,8 +103,7 @@ class Solver:
         if self._search is None or self._search.solved is None:
             raise ModelError("Solve the model before asking for its slopes.")
         problem = self._search.problem
-        position = {id(variable): k for k, variable in enumerate(problem.compiled.variables)}
-        rows, columns = ([position[id(v)] for v in given] for given in (variables, inputs))
+        rows, columns = map(problem.compiled.positions, (variables, inputs))
         return problem.linearise(self._search.solved, afresh=True).responses(columns)[rows]
 
     def compiled(self) -> CompiledModel:

@@ -11,8 +11,7 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
-from scotmod.solver.array_jacobian import Jacobian
-from scotmod.solver.arrays import Arrays, Reader
+from scotmod.solver.arrays import Arrays, Jacobian, Reader
 from scotmod.solver.graph import Graph
 from scotmod.solver.groups import Vector
 from scotmod.solver.tape import Tape

@@ -10,11 +10,14 @@ from numpy.typing import NDArray
 
 from scotmod.scenarios.results.results import Results
 
+Row = tuple[str, str, str]
+"""A variable, an index and a period."""
+
 
 class Outcome(NamedTuple):
-    """`rows` are (variable, index, period). `info` has a run's "variables" and "layout"."""
+    """`info` has a run's "variables" and "layout"."""
 
-    rows: list[tuple[str, str, str]]
+    rows: list[Row]
     baseline: NDArray[np.float64]
     value: NDArray[np.float64]
     info: Mapping[str, Any]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, product
@@ -142,20 +141,23 @@ def _select(
     """The cells that an index names: all, one, or those with a label, as in FIN or *.ROW."""
     if not wanted.strip():
         return list(lever.cells)
-    selectors: dict[str, list[Index]] = defaultdict(list)
     labels = [label for labels in zip(*lever.cells, strict=True) for label in labels]
     # A group stands for its members, unless an account has the same label.
-    taken = set(map(fold, labels))
+    taken = set(map(fold, set(labels)))
     groups = {
         a: [of[a] for of in groupings if a in of and fold(of[a]) not in taken] for a in set(labels)
     }
-    for index in lever.cells:
-        names = [(label, *groups[label]) for label in index]
-        patterns = {".".join(parts) for parts in product(*[(*both, "*") for both in names])}
-        for selector in {fold(text) for text in (*patterns, *chain(*names))}:
-            selectors[selector].append(index)
-    if fold(wanted) in selectors:
-        return selectors[fold(wanted)]
+    folded = fold(wanted)
+    # Only a name that is part of what was typed can help to match it.
+    usable = {a: [n for n in (a, *groups[a], "*") if fold(n) in folded] for a in groups}
+
+    def is_named(index: Index) -> bool:
+        names = [usable[label] for label in index]
+        alone = [name for name in chain(*names) if name != "*"]
+        return any(fold(text) == folded for text in (*alone, *map(".".join, product(*names))))
+
+    if found := list(filter(is_named, lever.cells)):
+        return found
     valid = [*labels, *chain(*map(groups.__getitem__, labels))]
     valid += [".".join(index) for index in lever.cells] * ("." in wanted)
     raise InputError(f'{name} has no index "{wanted}". {suggest(wanted, valid)}')

@@ -18,7 +18,7 @@ import numpy as np
 from scotmod.data.errors import InputError
 from scotmod.data.official.folder import Held
 from scotmod.scenarios.results.measures import is_headline, shown_measure
-from scotmod.scenarios.results.outcome import Outcome, outcome_of
+from scotmod.scenarios.results.outcome import Outcome, Row, outcome_of
 from scotmod.scenarios.runner import run, study_of
 from scotmod.scenarios.spec.source import Source
 from scotmod.scenarios.studies.study import Study
@@ -79,6 +79,7 @@ class Worker:
             ]
         self._study: Study[Any] | None = None
         self._translations: dict[Hashable, Translation] = {}
+        self._chosen: tuple[list[Row], list[int], str] = [], [], "[]"
 
     def close(self) -> None:
         self._folders.close()
@@ -107,6 +108,14 @@ class Worker:
         return outcome_of(run(study))
 
     def _record(self, outcome: Outcome) -> Record:
+        if outcome.rows is not self._chosen[0]:  # a study that is used again gives the same list
+            self._chosen = outcome.rows, *self._choose(outcome)
+        _, kept, rows = self._chosen
+        numbers = np.concatenate([outcome.baseline[kept], outcome.value[kept]]).astype("<f8")
+        return Record(rows, numbers.tobytes(), json.dumps(outcome.notes))
+
+    def _choose(self, outcome: Outcome) -> tuple[list[int], str]:
+        """The positions of the rows that the sweep reports, and those rows as JSON."""
         info, named = outcome.info, self.job.report
         wanted = {*(named or info["layout"]["headline"])}
         kept = [
@@ -115,9 +124,7 @@ class Worker:
             if variable in wanted and (named or is_headline(info["layout"], variable, index))
         ]
         measures = {name: shown_measure(info, name) for name in wanted & info["variables"].keys()}
-        rows = [(*outcome.rows[k], *measures[outcome.rows[k][0]]) for k in kept]
-        numbers = np.concatenate([outcome.baseline[kept], outcome.value[kept]]).astype("<f8")
-        return Record(json.dumps(rows), numbers.tobytes(), json.dumps(outcome.notes))
+        return kept, json.dumps([(*outcome.rows[k], *measures[outcome.rows[k][0]]) for k in kept])
 
 
 _one_at_a_time = threading.Lock()

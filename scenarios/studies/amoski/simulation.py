@@ -16,7 +16,9 @@ from scotmod.data.sam.regions import BETWEEN, PREFIXES
 from scotmod.models.amoski.economy import Economy
 from scotmod.models.amoski.regions.system import TwoRegions, economies, modelled_sam
 from scotmod.solver import SolveError, Solver
+from scotmod.solver.bulk import restore, values_of
 from scotmod.solver.compiled import Mask, Vector
+from scotmod.solver.system import Term
 
 _ROUNDING = 1e-12
 
@@ -59,10 +61,19 @@ class Simulation:
         position = {account: k for k, account in enumerate(self.base.accounts)}
         self._shape = (len(position), len(position))
         self._cells = tuple(np.array([[position[a] for a in pair] for pair in model.payments]).T)
-        self.calibrated = [(v, v.value) for v in model.component_data_objects(Var)]
+        self._variables = list(model.component_data_objects(Var))
+        self._starts = [variable.value for variable in self._variables]
+        self._position = {id(variable): k for k, variable in enumerate(self._variables)}
         self._is_anchored = False
+        self._at_rest: Solution | None = None
+        self._rows: dict[tuple[str, ...], Mask] = {}
         self._latest = np.zeros(0), np.zeros(self._shape)
         self._sizes = np.array([model.typical_size.get(s.variable, 0.0) for s in model.stocks])
+
+    @property
+    def calibrated(self) -> list[tuple[Term, float]]:
+        """Each variable, with its value in the base year."""
+        return list(zip(self._variables, self._starts, strict=True))
 
     def path(self, set_inputs: SetInputs, periods: int) -> Iterator[Solution]:
         """The solution of each period from 1, starting from the base year's stocks."""
@@ -71,7 +82,7 @@ class Simulation:
             set_inputs(period)
             yield self._solve(f"period {period}")
             # A stock that moves by rounding alone stays, so a still baseline needs one solve.
-            now = np.array([stock.variable.value for stock in self.model.stocks])
+            now = values_of([stock.variable for stock in self.model.stocks])
             stays = np.abs(self._following - now) <= _ROUNDING * np.maximum(abs(now), self._sizes)
             self.model.advance(np.where(stays, now, self._following).tolist())
 
@@ -81,6 +92,12 @@ class Simulation:
         set_inputs(None)
         with self.model.steady_state():
             return self._solve("the long run")
+
+    def baseline_long_run(self) -> Solution:
+        """The long run with no shock. If the base year is at rest, that is its solution."""
+        if not self._is_anchored:
+            self.solve_base_year()
+        return self._at_rest or self.long_run(unshocked)
 
     @contextmanager
     def by_newton(self) -> Iterator[None]:
@@ -111,7 +128,12 @@ class Simulation:
                 for index, value in given.items()
             }
             starts |= {id(variable): parameter.value for variable, parameter in m.started_from}
-        self.calibrated = [(v, starts.get(id(v), value)) for v, value in self.calibrated]
+        self.start_from(starts)
+
+    def start_from(self, starts: Mapping[int, float]) -> None:
+        """Take these as the base year's values, each by the `id` of its variable."""
+        for key, value in starts.items():
+            self._starts[self._position[key]] = value
         self.reset()
         self._is_anchored = False
 
@@ -119,14 +141,14 @@ class Simulation:
         """Put every variable, and any parameter that a shock can move, back as calibrated."""
         for parameter, value in self._shockable_parameters:
             parameter.set_value(value)
-        for variable, value in self.calibrated:
-            if variable.value != value:
-                variable.set_value(value, skip_validation=True)
+        restore(self._variables, self._starts)
 
     def rows_of(self, *names: str) -> Mask:
         """Which of `keys` are these results, in any region."""
-        wanted = [PREFIXES[region] + name for region in self.economies for name in names]
-        return np.isin([name for name, _ in self.keys], wanted)
+        if names not in self._rows:
+            wanted = [PREFIXES[region] + name for region in self.economies for name in names]
+            self._rows[names] = np.isin([name for name, _ in self.keys], wanted)
+        return self._rows[names]
 
     def sizes(self, cells: Vector) -> Vector:
         """Each account's gross flows. The one between two regions may have none, so its size is
@@ -172,7 +194,9 @@ class Simulation:
 
     def solve_base_year(self) -> None:
         self.reset()
-        self._solve("the base year")
+        solution = self._solve("the base year")
+        flows = values_of([s.at_rest for s in self.model.stocks if s.at_rest is not None])
+        self._at_rest = solution if (np.abs(flows) <= _ROUNDING).all() else None
         self._is_anchored = True
 
     def _restart(self) -> None:
@@ -184,7 +208,8 @@ class Simulation:
     def _solve(self, when: str) -> Solution:
         try:
             residual = self.solver.solve()
-            values, paid, self._following = np.split(self._observe(), self._parts)
+            observed, (first, last) = self._observe(), self._parts
+            values, paid, self._following = observed[:first], observed[first:last], observed[last:]
             if not np.array_equal(paid, self._latest[0]):  # a still baseline shares one SAM
                 self._latest = paid, np.zeros(self._shape)
                 self._latest[1][self._cells] = paid

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from scotmod.scenarios.results.checks import Check, failures
 from scotmod.scenarios.results.equation_listing import Listing, list_system
 from scotmod.scenarios.results.figures import tabulate
 from scotmod.scenarios.results.measures import LONG_RUN
-from scotmod.scenarios.results.outcome import Outcome
+from scotmod.scenarios.results.outcome import Outcome, Row
 from scotmod.scenarios.results.possible import bounds, is_within, possible
 from scotmod.scenarios.spec.choices import Choices, system_choices
 from scotmod.scenarios.spec.shocks import ShockPlan
@@ -67,6 +68,7 @@ class AmoskiStudy(Study[AmoskiScenario]):
         self.simulation = simulation_of(model, scenario.solver)
         self._slow_down_overshooting()
         self._read_shocks()
+        self._shapes: dict[tuple[str, ...], tuple[Mask, list[Row], dict[str, Any]]] = {}
 
     def outcome_of(self, source: Source) -> Outcome | None:
         """The numbers of a scenario that differs from this in its numbers alone, and else None.
@@ -93,11 +95,14 @@ class AmoskiStudy(Study[AmoskiScenario]):
                 baseline, shocked = self._both(quietly)
         except BranchError:
             return None
-        m = self.simulation.model
-        variables = {name: about._asdict() for name, about in about_outputs(m.outputs).items()}
-        about = {"variables": variables, "layout": layout_of(m)}
-        rows = [(*key, period) for key in self.simulation.keys for period in shocked]
-        kept = self._has_value(list(shocked))
+        m, periods = self.simulation.model, tuple(shocked)
+        if periods not in self._shapes:
+            kept = self._has_value(list(periods))
+            rows = [(*key, period) for key in self.simulation.keys for period in periods]
+            variables = {name: about._asdict() for name, about in about_outputs(m.outputs).items()}
+            info = {"variables": variables, "layout": layout_of(m)}
+            self._shapes[periods] = kept, list(compress(rows, kept)), info
+        kept, rows, about = self._shapes[periods]
         levels = self._levels(baseline, shocked)
         before, after = (each.ravel()[kept] for each in levels)
         heading = Check(stability.NAME, None, "a sweep of the two ends has no path")
@@ -107,7 +112,7 @@ class AmoskiStudy(Study[AmoskiScenario]):
         if not is_within(np.hstack(levels), self._limits):
             table = tabulate(self.simulation.keys, list(shocked), *levels)
             notes += failures([possible(table, about_outputs(m.outputs))])
-        return Outcome(list(compress(rows, kept)), before, after, about, notes)
+        return Outcome(rows, before, after, about, notes)
 
     def solve(self, progress: Progress) -> Findings:
         baseline, shocked = self._both(progress)
@@ -239,9 +244,12 @@ class AmoskiStudy(Study[AmoskiScenario]):
         """For each run, an array with a row a result and a column a period."""
         # A balance that is zero in the SAM comes out as rounding error, which is no base for a %.
         noise = 1e-12 * np.abs(runs[0]["1"].cells).sum()
-        is_signed = np.isin(self.simulation.kinds, ["balance", "debt", "gain"])[:, None]
         levels = (np.array([solution.values for solution in run.values()]).T for run in runs)
-        return [np.where(is_signed & (np.abs(values) < noise), 0.0, values) for values in levels]
+        return [np.where(self._is_signed & (np.abs(each) < noise), 0.0, each) for each in levels]
+
+    @cached_property
+    def _is_signed(self) -> Mask:
+        return np.isin(self.simulation.kinds, ["balance", "debt", "gain"])[:, None]
 
     @cached_property
     def _limits(self) -> Vector:
@@ -294,7 +302,11 @@ class AmoskiStudy(Study[AmoskiScenario]):
             for period, solution in enumerate(self.simulation.path(set_inputs, periods), 1):
                 solutions[str(period)] = solution
                 progress(stage, period, periods + 1)
-            solutions[LONG_RUN] = self.simulation.long_run(set_inputs)
+            solutions[LONG_RUN] = (
+                self.simulation.baseline_long_run()
+                if set_inputs is unshocked
+                else self.simulation.long_run(set_inputs)
+            )
         progress(stage, periods + 1, periods + 1)
         return solutions
 
