@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import ast
+import inspect
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
-from itertools import chain
+from functools import cache
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -53,9 +57,27 @@ def system_choices(
     )
 
 
+@cache
+def fields_of(schema: type[Section]) -> dict[str, FieldInfo]:
+    """A table's keys, each described by the docstring under it.
+
+    Pydantic could read those itself, but would parse the source in every run.
+    """
+    found = {name: copy(about) for name, about in schema.model_fields.items()}
+    for table in reversed([each for each in schema.__mro__ if issubclass(each, Section)]):
+        (definition,) = ast.parse(inspect.getsource(table)).body
+        for pair in pairwise(ast.iter_child_nodes(definition)):
+            match pair:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))) if (
+                    name in found
+                ):
+                    found[name].description = inspect.cleandoc(text)
+    return found
+
+
 def keys_of(schema: type[Section], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     """Every dotted key, a table's before those in it. NAME stands for a label of the user's."""
-    for name, about in schema.model_fields.items():
+    for name, about in fields_of(schema).items():
         yield prefix + name, about
         if inner := subsections(schema).get(name):
             is_named = get_origin(about.annotation) is dict

@@ -16,7 +16,7 @@ from scotmod.data.errors import InputError
 from scotmod.data.sheets.cells import address
 from scotmod.data.sheets.excel_writer import Workbook
 from scotmod.data.sheets.safe_files import writing
-from scotmod.scenarios.spec.choices import Choices, keys_of, words_of
+from scotmod.scenarios.spec.choices import Choices, fields_of, keys_of, words_of
 from scotmod.scenarios.spec.source import BUNDLED, Source
 from scotmod.scenarios.spec.validation import subsections
 from scotmod.scenarios.spec.workbook_reader import SHEETS
@@ -100,9 +100,9 @@ def _settings(workbook: Workbook, settings: Mapping[str, Any], choices: Choices)
 def _entries(
     workbook: Workbook, name: str, key: str, entries: Sequence[Mapping[str, Any]], choices: Choices
 ) -> None:
-    fields = subsections(choices.schema)[key].model_fields
+    fields = fields_of(subsections(choices.schema)[key])
     rows = [[_cell(entry.get(column)) for column in fields] for entry in entries]
-    title = [name, f"{choices.schema.model_fields[key].description} Use a row for each."]
+    title = [name, f"{fields_of(choices.schema)[key].description} Use a row for each."]
     sheet = workbook.add_table(name, list(fields), rows, title=title)
     count = len(choices.variables)
     is_result = key == "target" and bool(choices.indices)

@@ -110,6 +110,10 @@ class Study(ABC, Generic[Keys]):
     def choices(self) -> Choices:
         return Choices(self.schema)
 
+    def accepts(self, source: Source) -> bool:
+        """Whether another scenario is known to be valid, without its model being built."""
+        return False
+
     def outcome_of(self, source: Source) -> Outcome | None:
         """The numbers of another scenario, if this model can give them without being rebuilt."""
         return None

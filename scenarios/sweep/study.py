@@ -26,6 +26,7 @@ from scotmod.scenarios.spec.schema import Scenario
 from scotmod.scenarios.spec.source import Source
 from scotmod.scenarios.spec.sweep_keys import Sweep
 from scotmod.scenarios.spec.validation import validate
+from scotmod.scenarios.studies.study import Study
 from scotmod.scenarios.sweep.design import Design, Run
 from scotmod.scenarios.sweep.pools import pool_of
 from scotmod.scenarios.sweep.store import store_in
@@ -68,7 +69,7 @@ def swept(
         pool = working.enter_context(pool_of(workers, scheduler, design.count))
         progress("The scenario as it stands", 0, 1)
         study = runner.study_of(source, blocks)
-        _try_inputs(source, blocks, design)
+        _try_inputs(study, blocks, design)
         central = runner.run(study)
         job = _job(source, blocks, keys, central)
         kept = folder or Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -107,7 +108,7 @@ def swept(
         yield replace(central, info=info, tables=tables | dict(central.tables)), summary
 
 
-def _try_inputs(source: Source, blocks: Mapping[str, Any], design: Design) -> None:
+def _try_inputs(study: Study[Any], blocks: Mapping[str, Any], design: Design) -> None:
     """Refuse a key, word or file that no run could use, and so find the files that runs need.
 
     A number that is out of range is only a run that fails.
@@ -123,7 +124,8 @@ def _try_inputs(source: Source, blocks: Mapping[str, Any], design: Design) -> No
             if needs(run) <= met:
                 break
             try:
-                runner.study_of(source.overriding(run.overrides), blocks)
+                if not study.accepts(source := study.files.source.overriding(run.overrides)):
+                    runner.study_of(source, blocks)
                 met |= needs(run)
             except InputError as error:
                 faults = dict.fromkeys(needs(run), error) | faults

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scotmod.data.errors import some
+from scotmod.data.errors import InputError, some
 from scotmod.data.sam.read_write import GUESSED
 from scotmod.data.sam.regions import PREFIXES, SCOTLAND
 from scotmod.models.amoski.economy import Block
@@ -70,16 +71,29 @@ class AmoskiStudy(Study[AmoskiScenario]):
         self._read_shocks()
         self._shapes: dict[tuple[str, ...], tuple[Mask, list[Row], dict[str, Any]]] = {}
 
-    def outcome_of(self, source: Source) -> Outcome | None:
-        """The numbers of a scenario that differs from this in its numbers alone, and else None.
+    def accepts(self, source: Source) -> bool:
+        if not self._differs_only_in(source, ["parameters"]):
+            return False
+        trial = copy(self.calibration)
+        trial.benchmarks = dict(trial.benchmarks)
+        try:
+            trial.change(self.keys_in(source).parameters, {})
+        except InputError:
+            return False
+        return True
 
-        A user's block may build a parameter's value into its algebra, so it has to be built again.
-        """
+    def _differs_only_in(self, source: Source, keys: Sequence[str]) -> bool:
+        """A user's block may build a parameter's value into its algebra, so then it is False."""
         mine, theirs = (
-            {key: value for key, value in s.settings.items() if key not in _NUMBERS}
+            {key: value for key, value in s.settings.items() if key not in keys}
             for s in (self.files.source, source)
         )
-        if mine != theirs or self._blocks or isinstance(self.simulation, ForwardSimulation):
+        return mine == theirs and not self._blocks
+
+    def outcome_of(self, source: Source) -> Outcome | None:
+        """The numbers of a scenario that differs from this in its numbers alone, and else None."""
+        is_forward = isinstance(self.simulation, ForwardSimulation)
+        if is_forward or not self._differs_only_in(source, _NUMBERS):
             return None
         if (scenario := self.keys_in(source)).shocked != self.scenario.shocked:
             return None
