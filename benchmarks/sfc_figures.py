@@ -1,4 +1,7 @@
-"""The figures in docs/sfc.md that no one command gives. It reads SCOTMOD_PUBLIC_DATA."""
+"""The Scottish forecast's figures in docs/sfc.md and docs/published.md that no one command gives.
+
+It reads the files under SCOTMOD_PUBLIC_DATA.
+"""
 
 import os
 from pathlib import Path

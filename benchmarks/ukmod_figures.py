@@ -1,4 +1,4 @@
-"""The figures in docs/ukmod.md. It reads the files under SCOTMOD_PUBLIC_DATA."""
+"""UKMOD's figures in docs/ukmod.md and docs/published.md. It reads SCOTMOD_PUBLIC_DATA."""
 
 from typing import Any
 
