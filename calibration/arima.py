@@ -35,13 +35,13 @@ class Arma:
         return float(self.weights[1]) if len(self.weights) > 1 + self.ar + self.ma else 0.0
 
     def errors(self, y: Vector, x: Vector | None) -> Vector:
-        """One step ahead."""
+        """The errors of forecasts made one step ahead."""
         gaps = y - self._line(x)
         is_missing, (ar, ma) = np.isnan(gaps), self._polynomials()
         return np.where(is_missing, np.nan, lfilter(ar, ma, np.where(is_missing, 0.0, gaps)))
 
     def forecast(self, y: Vector, x: Vector | None, steps: int) -> Vector:
-        """`x` goes on for so many steps after `y`."""
+        """The next `steps` values of `y`. The predictor `x` must cover those periods too."""
         (ar, ma), line = self._polynomials(), self._line(x) + np.zeros(len(y) + steps)
         shocks = lfilter(ar, ma, np.nan_to_num(y - line[: len(y)]))
         path: Vector = line + lfilter(ma, ar, np.append(shocks, np.zeros(steps)))
@@ -59,7 +59,7 @@ class Arma:
 
 
 def fit(y: Vector, x: Vector | None, ar: int, ma: int) -> tuple[Arma, float]:
-    """The model and its criterion. The first figures only start it off, whatever its orders."""
+    """The model and its Schwarz criterion. All orders use the same rows, so they compare."""
     rows = np.flatnonzero(~np.isnan(y if x is None else y + x))[_MOST_AR:]
     line = np.column_stack([np.ones(len(y)), *([] if x is None else [x])])[rows]
     weights = np.append(np.linalg.lstsq(line, y[rows], rcond=None)[0], np.zeros(ar + ma))
@@ -75,7 +75,7 @@ def fit(y: Vector, x: Vector | None, ar: int, ma: int) -> tuple[Arma, float]:
 
 
 def best(y: Vector, x: Vector | None = None) -> Arma:
-    """Of the stable models up to ARMA(2, 1)."""
+    """The stable model, up to ARMA(2, 1), with the lowest Schwarz criterion."""
     fits = [fit(y, x, *order) for order in product(range(_MOST_AR + 1), range(_MOST_MA + 1))]
     stable = [(m, score) for m, score in fits if np.isfinite(score) and m.is_stable()]
     return min(stable, key=lambda pair: pair[1])[0]

@@ -23,8 +23,8 @@ _RECENT_YEARS, _FEWEST_YEARS, _MOST_LISTED = 5, 2, 12
 class Driver:
     """An exogenous series. Its assumption is growth in per cent a year, unless it `is_level`.
 
-    `like` is the series whose history stands in for its own. One that `is_recent` grows as that
-    did, and by `default` only if there is too little history.
+    `like` is the series whose history stands in for its own. If `is_recent`, it keeps that
+    history's recent growth, and uses `default` only if there is too little history.
     """
 
     meaning: str

@@ -14,5 +14,5 @@ def is_pandemic(dates: pd.PeriodIndex) -> NDArray[np.bool_]:
 
 
 def touches_pandemic(dates: pd.PeriodIndex) -> NDArray[np.bool_]:
-    """Whether the change since the period before begins or ends in it."""
+    """Whether the change since the period before begins or ends in the pandemic."""
     return is_pandemic(dates) | is_pandemic(dates - 1)

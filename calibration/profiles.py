@@ -13,7 +13,7 @@ _BENDS, _SLOPES = 0.3, 0.03
 values.
 """
 _MOST_SLOPE = 0.01
-"""Of the mean amount, for each year of age."""
+"""The steepest slope of an `is_level` profile: a share of the mean amount per year of age."""
 
 
 def fit_profile(

@@ -45,7 +45,7 @@ def regress(
 ) -> Regression:
     """`dependent` is the `left` side less the terms that are not estimated.
 
-    `levels` may be empty, and serve OLS alone. With `instruments` it is in two stages.
+    `levels` may be empty, and only OLS uses them. `instruments` make it two-stage least squares.
     """
     from statsmodels.stats.stattools import durbin_watson
 
@@ -78,7 +78,7 @@ def regress(
         tests = [
             _adf(name, values)
             for name, values in (*levels.items(), ("the long-run gap", gap))
-            if values.nunique() > len(values) / 2  # not a rate that changes in a few steps
+            if values.nunique() > len(values) / 2  # skip a rate that seldom changes
         ] + tests
     return Regression(
         _table(fit.params, np.sqrt(variance * np.diag(fit.normalized_cov_params))),
@@ -184,7 +184,7 @@ def _adf(name: str, values: pd.Series) -> list[Any]:
     from statsmodels.tsa.stattools import adfuller
 
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)  # about its result type; both unpack so
+        warnings.simplefilter("ignore", FutureWarning)  # its result type will change
         statistic, p_value, *_ = adfuller(values.to_numpy(), autolag="AIC")
     return ["ADF", name, statistic, p_value, None, None]
 

@@ -108,7 +108,7 @@ def calibrate(sam: Sam, shares: Mapping[str, pd.DataFrame]) -> Base:
 def _shares(
     sam: Sam, by_skill: pd.DataFrame, given: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    """A sector's occupations are those of its mix of skills, across Scotland."""
+    """The default shares. Each skill has the same mix of occupations in every sector."""
     codes = {j: sam.groups.get(j, j) for j in by_skill.index}
     category = {code: name for name, members in defaults.CATEGORIES.items() for code in members}
     counts = pd.DataFrame(defaults.OCCUPATIONS, ["skilled", "unskilled", "women"])

@@ -13,7 +13,7 @@ OBSERVED = [
     *("WS", "EMPSC", "TRAN", "OPI", "TAX", "EQ"),
     *("POP16", "LF", "E", "EPU", "EESHARE", "HOURS"),
 ]
-"""The series from which every other in Annex A follows, the UK's aside."""
+"""Every other Scottish series in Annex A is derived from these."""
 TRENDS = ("URSTAR", "LFSTAR", "HOURSSTAR", "PROD", "YSTAR")
 WEEKS = 13
 _SMOOTHING = 1600

@@ -64,7 +64,7 @@ _INFLATION = 2.0
 
 
 def drivers_of(known: pd.DataFrame, history: pd.PeriodIndex) -> dict[str, Driver]:
-    """With a history, its own trends replace the fixed defaults, so that none comes from later."""
+    """Trends in the history replace the fixed defaults, so a back-test uses no later knowledge."""
     groups = groups_in(known)
     found = DRIVERS | {f"{kind}_{g}": driver for kind, driver in BY_GROUP.items() for g in groups}
     if len(history) < 4 * _FEWEST_YEARS:
@@ -105,9 +105,9 @@ def productivity_news(
 ) -> tuple[pd.Series, float] | None:
     """What the UK's known growth adds to the logarithm of trend productivity, and the share taken.
 
-    The output gap closes, so news that lasts must reach the trend. The share is the slope of
-    Scotland's past growth on the UK's, and news is UK growth less its recent mean and less the
-    change in its output gap.
+    The output gap is made to close, so lasting UK growth can only act through the trend.
+    The share is the slope of Scotland's past growth on the UK's. It applies to UK growth, less
+    its recent mean and less the change in the UK's output gap.
     """
     if "UKY" not in known or pd.isna(known["UKY"].get(periods[0])):
         return None

@@ -1,5 +1,5 @@
-"""Bringing Scotland's series up to one date, since the accounts lag jobs and pay. The rules are
-ours, and each filled series says which it took.
+"""Bringing Scotland's series up to one date, since the accounts lag jobs and pay. We chose
+the rules, and each filled series records which rule filled it.
 """
 
 from __future__ import annotations

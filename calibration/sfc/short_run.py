@@ -23,7 +23,7 @@ _RATES = ("UR", "UKUR", "UKIR", "UKYD")
 
 
 def usual_predictors(data: pd.DataFrame, name: str, first: pd.Period) -> list[str]:
-    """Those with enough history. If any has a figure for the `first` quarter, only such ones."""
+    """The predictors with enough history, or just those known for the `first` quarter, if any."""
     found = [
         other
         for other in PREDICTORS[name]
@@ -87,7 +87,7 @@ def _changes(levels: pd.Series) -> pd.Series:
 
 
 def _shared_quarters(series: pd.Series, other: pd.Series, first: pd.Period) -> int:
-    """None count, unless both reach the quarter before the `first`."""
+    """Quarters outside the pandemic with both changes, or 0 if either series stops too soon."""
     both = (series.diff() + other.diff()).loc[: first - 1].dropna().index
     return int((~touches_pandemic(both)).sum()) if first - 1 in both else 0
 

@@ -1,4 +1,4 @@
-"""Equations 1 to 5. Everything is discounted once, to the base year.
+"""Equations 1 to 5 of Lisenkova and others (2015). Everything is discounted once, to the base year.
 
 After the last year the population stays as it is and each item grows at its own rate, so the
 infinite sums are geometric.
@@ -20,13 +20,13 @@ _MILLION = 1e6
 
 
 def present_value(values: Array, growth: float, rate: float) -> float:
-    """Of yearly values from the base year, of which the last then grows for ever."""
+    """The present value of yearly amounts from the base year. The last then grows for ever."""
     discounted = values / (1 + rate) ** np.arange(len(values))
     return float(discounted.sum() + discounted[-1] * (1 + growth) / (rate - growth))
 
 
 def by_cohort(flow: Flow, rate: float) -> Array:
-    """Equation 2 times each cohort's size, from the oldest alive to those born in the last year."""
+    """Each cohort's total present value (equation 2), from the oldest alive to the last born."""
     years, ages = flow.amounts.shape
     beyond = flow.amounts[-1] * (1 + flow.growth) ** np.arange(1, ages)[:, None]
     discounted = (
@@ -84,7 +84,7 @@ class Accounts:
         self._owed = debt - own.sum()
 
     def by_age(self) -> pd.DataFrame:
-        """Equation 2, by item, for each age at which there is anyone."""
+        """The account of a person of each age, by item (equation 2). Empty ages are left out."""
         alive = self.people[0] > 0
         return _MILLION * self.living[alive].div(self.people[0][alive], axis="index")
 
@@ -94,7 +94,7 @@ class Accounts:
         return float(_MILLION * self._owed / self._births)
 
     def gap(self, which: str) -> float:
-        """Equations 5 and 4, in £m."""
+        """The intertemporal gap (equation 5) or the intergenerational gap (equation 4), in £m."""
         return float(self.debt - self.contributions[which].sum())
 
     def closing(self, which: str, kind: str) -> float:

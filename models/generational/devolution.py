@@ -15,7 +15,7 @@ BLOCK_GRANT, OTHER_FUNDING = "Block grant", "Other funding"
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """Its flows, and its people by year and age."""
+    """Scotland's or the UK's taxes and spending, and its people by year and age."""
 
     flows: Mapping[str, Flow]
     people: Array
@@ -40,9 +40,9 @@ def devolved(scotland: Place, uk: Place, terms: Settlement, productivity: float)
     """The devolved items, the block grant, and other funding that balances the base year.
 
     The Barnett formula adds, in cash, a population share of the change in the rest of the UK's
-    spending on what the grant first paid for. The grant then loses each tax, and gains each
-    benefit, that is devolved on top: at its own value or, if the terms say `is_indexed`, at its
-    value when devolved, grown as the rest of the UK's a head.
+    spending on what the grant first paid for. The grant is then cut for each further tax that is
+    devolved, and raised for each benefit. The adjustment is the item's actual value or, with
+    `is_indexed`, its value when devolved, grown with the rest of the UK's amount a head.
     """
     shares, heads = terms.shares, scotland.people.sum(axis=1)
     own = {name: scotland.flows[name].scaled(share) for name, share in shares.items()}

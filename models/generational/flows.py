@@ -47,7 +47,7 @@ class Flow:
         return -1 if self.kind == "spending" else 1
 
     def scaled(self, factors: Array | float) -> Flow:
-        """By one number, or one a year."""
+        """This flow times one factor, or times a factor for each year."""
         return replace(self, amounts=(self.amounts.T * factors).T)
 
 

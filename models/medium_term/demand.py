@@ -53,7 +53,7 @@ def consumption(m: Region) -> None:
 
     @m.equation(determines=m.consumption)
     def spending_income(m: Region) -> Equation:
-        """Between last year's, grown normally, and the base year's share of income."""
+        """A weighted mean of last year's consumption, grown normally, and its share of income."""
         if "consumption" not in m.feedbacks:
             return m.consumption == total * m.grown(m.normal_growth)
         usual, speed = last * m.normal_step, m.consumption_speed

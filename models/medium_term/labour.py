@@ -18,12 +18,12 @@ def labour_demand(m: Region) -> None:
 
     @m.expression(m.sectors)
     def hours(m: Region, j: str) -> Term:
-        """Equation 7a, as an index."""
+        """Hours needed, as an index: output over output an hour (the paper's equation 7a)."""
         return m.output[j] / float(m.base.output[j]) / m.efficiency[j]
 
     @m.equation(m.sectors, determines=m.jobs)
     def hiring(m: Region, j: str) -> Equation:
-        """An index, between the hours needed and last year's jobs."""
+        """The index of jobs moves part of the way from last year's to the hours needed."""
         speed = m.employment_speed[j]
         return m.jobs[j] == m.hours[j] ** speed * lagged[j] ** (1 - speed)
 
@@ -53,7 +53,7 @@ def labour_supply(m: Region) -> None:
 
 
 def occupations(m: Region) -> None:
-    """Equation 8, scaled so that each sex has the base year's unemployment rate.
+    """Jobs by occupation and sex (equation 8), scaled to the base year's unemployment rate.
 
     Each sector's mix of occupations has a trend, and moves away from those whose pay has risen. A
     shortage raises next year's pay in that occupation, and so the general wage. While unemployment
@@ -113,7 +113,7 @@ def occupations(m: Region) -> None:
 
     if "prices" in m.feedbacks:
         usual = everyone / (employed * sum(m.labour_force.values()))
-        # A point of unemployment counts for more as it nears zero, and for 1% when it is 5%.
+        # A point less unemployment raises tightness by 1% when the rate is 5%, and more near zero.
         rates = (m.base_unemployment_rate, m.unemployment_rate)
         base_rate, rate = ((u + (u**2 + _ROUNDED**2) ** 0.5) / 2 for u in rates)
         tightness = (base_rate / rate) ** 0.05
@@ -132,13 +132,13 @@ def occupations(m: Region) -> None:
 
 
 def unemployment(m: Region) -> None:
-    """More of the unemployed register when benefits are higher. Migration answers to the rate."""
+    """More of the unemployed register when benefits are higher. Migration follows the rate."""
     m.index("benefit_rate")
     active = sum(m.labour_force.values())
 
     @m.equation(determines=m.unemployment_rate)
     def jobless(m: Region) -> Equation:
-        """Supply less demand."""
+        """Unemployment is the labour force less employment."""
         return active * (1 - m.unemployment_rate) == sum(m.sector_employment.values())
 
     @m.expression()

@@ -22,8 +22,8 @@ def prices(m: Region) -> None:
 
     @m.expression(m.sectors)
     def efficiency(m: Region, j: str) -> Term:
-        """Output an hour. Equation 7, Cobb-Douglas, turned round: it rises with capital over
-        output."""
+        """Output an hour. By the inverted Cobb-Douglas function (equation 7), it rises with
+        capital over output."""
         technical = m.productivity[j] * m.grown(m.productivity_growth[j])
         if "investment" not in m.feedbacks:
             return technical

@@ -55,7 +55,7 @@ class Region(Reporting):
         self.variable("unemployment_rate", start=self.base_unemployment_rate.value)
 
     def grown(self, rate: Term) -> Term:
-        """What 1 in the base year has become."""
+        """An index that is 1 in the base year, and grows at this rate."""
         return (1 + rate) ** self.year
 
     def labour_share(self, j: str) -> Term:
@@ -105,7 +105,7 @@ class Region(Reporting):
         }
 
     def _named(self, term: Term) -> Term:
-        """Held once, however many equations use it."""
+        """The term as a named expression, which is translated once however often it is used."""
         return self.shared.add(len(self.shared), term)
 
     def index(self, name: str, *sets: Term) -> Term:

@@ -1,4 +1,4 @@
-"""Our own projections of Scotland and the UK, from a few quoted figures."""
+"""The built-in projections of Scotland and the UK, from a few quoted figures."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def base_population(economy: str) -> Population:
 
 
 def death_chances(economy: str) -> Array:
-    """qx by sex and age, between a few five-year means from the ONS's 2013 Scottish life table."""
+    """Chances of death (qx) by sex and age, interpolated in the ONS's 2013 Scottish life table."""
     table = pd.read_csv(FOLDER / "mortality_2013.csv", index_col=0)
     chances = np.exp([np.interp(AGES, table.index, np.log(table[sex])) for sex in SEXES])
     scaled: Array = chances * (_UK_MORTALITY if economy == "uk" else 1)
@@ -45,13 +45,13 @@ def death_chances(economy: str) -> Array:
 
 
 def projected(economy: str, last_year: int) -> Population:
-    """From mid-2013, on the assumed outline."""
+    """The population from mid-2013, with the assumed fertility, migration and mortality."""
     rates = OUTLINES[economy].rates(death_chances(economy), max(1, last_year - BASE_YEAR))
     return project(base_population(economy), rates, last_year)
 
 
 def members(group: str) -> Array | None:
-    """One for each sex and age in a group named as M16_24 or W65, or ALL for every adult."""
+    """1 at each sex and age in the group, and else 0. Groups are named as M16_24, W65 or ALL."""
     inside = np.zeros((len(SEXES), len(AGES)))
     if match := _GROUP.fullmatch(group):
         inside["MW".index(match[1]), int(match[2]) : int(match[3] or AGES[-1]) + 1] = 1

@@ -13,7 +13,7 @@ BIRTH_SHARES = np.array([105, 100]) / 205
 
 
 class Year(NamedTuple):
-    """The people at its end, by sex and age, and its births and deaths."""
+    """One year's result: the people at its end, by sex and age, and its births and deaths."""
 
     people: Array
     births: float

@@ -45,7 +45,7 @@ def start(economy: str) -> Population:
 
 
 def earlier(year: int) -> Population:
-    """Scotland in one of the years of `TOTALS`: 2022's cohorts, younger and with their dead."""
+    """Scotland in one of the years of `TOTALS`: 2022's cohorts, with deaths since added back."""
     people, survival = start("scotland").people[0], 1 - death_chances("scotland").clip(max=0.5)
     for _ in range(YEAR - year):
         people = np.pad(people[:, 1:], ((0, 0), (0, 1))) / survival

@@ -22,7 +22,7 @@ _OPEN_ENDS = {"@first": -math.inf, "@last": math.inf}
 
 
 def calendar_series(name: str, ordinals: NDArray[np.int64], frequency: str, origin: float) -> Any:
-    """Its value in these periods. @TREND is 0 in the period `origin`."""
+    """A calendar series' values in these periods. @TREND is 0 in the period `origin`."""
     months = 12 * 1970 + ordinals * MONTHS_IN[frequency]
     if name == "@DATE":
         return _first_days(months)

@@ -48,7 +48,7 @@ class Equation:
 
     @cached_property
     def doubts(self) -> list[Expr]:
-        """What cannot be judged until the model is whole: B(1), exp(-1), and stray texts."""
+        """Nodes that stay ambiguous until the whole model is read: B(1), exp(-1), stray texts."""
         sides = (self.left, self.right, *self.levels, *self.instruments)
         return [
             node
@@ -59,7 +59,7 @@ class Equation:
         ]
 
     def changed(self, change: Callable[[Expr], Expr]) -> Equation:
-        """With `change` made to each of its expressions. It is itself if that changes none."""
+        """A copy with `change` applied to each expression, or this equation if nothing changes."""
         old = (self.left, self.right, *self.levels, *self.instruments)
         new = tuple(map(change, old))
         if all(a is b for a, b in zip(old, new, strict=True)):

@@ -24,7 +24,7 @@ def estimate(
     start: Date | None = None,
     end: Date | None = None,
 ) -> Regression:
-    """Least squares for the coefficients that an equation lists under @estimate, with others held.
+    """Least squares for an equation's @estimate coefficients. The others keep their values.
 
     It is in two stages if the equation has @instruments, and nonlinear if the coefficients multiply
     or sit inside a function; their present values are then the start. The sample is the part of

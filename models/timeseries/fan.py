@@ -108,7 +108,7 @@ def fan(
 
 
 def _move_inputs(space: Workspace, risks: Risks, past: Rows) -> None:
-    """Surprises add up, and the last stays for any leads."""
+    """Add the drawn changes, cumulated, to the exogenous series. Leads keep the last total."""
     if not len(risks.changes.columns):
         return
     changes, first = risks.changes.to_numpy(), space.rows[0]

@@ -49,7 +49,7 @@ class Forecast:
     actuals: pd.DataFrame | None = None
 
     def workspace(self, model: Model) -> Workspace:
-        """In which the model's equations mean what they did in this solution."""
+        """A workspace on which the equations evaluate as they did in this solution."""
         anchored = replace(model, anchors=model.anchors | self.anchors)
         return Workspace(anchored, self.data, self.periods[0], self.periods[-1], self.actuals)
 
@@ -129,7 +129,7 @@ class Forecaster:
         return Forecast(space.frame(), factors, periods, residual, anchors, space.actuals)
 
     def share_translation(self, other: Forecaster) -> None:
-        """Use another's translation if the equations are the same, and give it any new one."""
+        """Share the solver's translation with another forecaster that has the same equations."""
         self._built = other._built
 
     def _system(self, space: Workspace, linked: list[str]) -> tuple[PeriodSystem, Blocks]:

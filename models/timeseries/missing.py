@@ -51,7 +51,7 @@ def _out_of_range(node: Expr) -> Expr:
 
 
 def _either(first: Expr, second: Expr) -> Expr:
-    """The second is not looked at where the first holds, as it may have no value there."""
+    """Logical or. The second test is skipped where the first holds, as it may be undefined."""
     if first is _NEVER or second is _NEVER:
         return second if first is _NEVER else first
     return Expr("recode", (first, _ALWAYS, second))

@@ -61,7 +61,7 @@ class Model:
             raise InputError(f"{error}\n{advice}") from None
 
     def take_numbers(self, page: Page) -> None:
-        """Have a workfile's scalars and vectors at hand, and start @trend where it does."""
+        """Store a workfile's scalars and vectors, and start @trend in its first period."""
         self.numbers |= page.numbers
         if page.data is not None:
             self.anchors["@TREND"] = page.data.index[0].asfreq("M", "start").ordinal
@@ -171,7 +171,7 @@ class Model:
         return [name for name in names if name not in self.coefficients and name not in CALENDAR]
 
     def check(self, known: Collection[str] = ()) -> None:
-        """Raise at what no solver could make sense of. `known` are the series in the data."""
+        """Raise an error if the model is malformed. `known` are the series in the data."""
         if not self.equations:
             raise InputError("The model has no equations. Write one a line, as in Y = C + I.")
         for equation in self.equations.values():

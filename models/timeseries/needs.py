@@ -42,7 +42,7 @@ def require(space: Workspace, equations: Iterable[Equation]) -> list[str]:
 
 
 def _is_absent(space: Workspace, name: str) -> bool:
-    """@isna of a misspelt name would otherwise be true throughout."""
+    """Whether a series is unknown. Without this check, @isna of a misspelt name is always true."""
     model = space.model
     return name in space.column and not any(
         name in names for names in (model.equations, model.add_factors, space.known)

@@ -114,7 +114,7 @@ class _Builder(Transformer[Token, Any]):
         return Expr("error", (value,), function=name.upper(), number=float(lag))
 
     def setting(self, *tokens: Token) -> None:
-        """Such as ESTSMPL, which only records how the equation was estimated."""
+        """An option such as ESTSMPL, which only records how the equation was estimated."""
 
     def errors(self, *options: Expr | None) -> Expr:
         return Expr("errors", tuple(option for option in options if option is not None))
@@ -139,7 +139,7 @@ def _vector(name: Token) -> str:
 
 
 def _is_odd(power: Expr) -> bool:
-    """Whether -a^b is the same whichever comes first."""
+    """Whether the power is odd, so that (-a)^b and -(a^b) are equal."""
     base, exponent = power.arguments
     return base.kind != "^" and exponent.kind == "number" and exponent.number % 2 == 1
 
@@ -211,7 +211,7 @@ def _logical_lines(text: str) -> Iterator[tuple[int, str, str]]:
     comments: list[str] = []
     lines = text.translate(_TYPESET).replace("\r\n", "\n").split("\n")
     for number, line in enumerate([*lines, ""], 1):
-        if quoted := _QUOTED.fullmatch(line):  # as a table of equations is saved
+        if quoted := _QUOTED.fullmatch(line):  # a spreadsheet puts each line in quotes
             line = quoted[1].replace('""', '"')
         code = (_CODE.match(line) or [""])[0]
         if re.search(r"(^|\W)_\s*$", code):

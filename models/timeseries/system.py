@@ -38,7 +38,7 @@ def _recode(test: Term, then: Term, otherwise: Term) -> Term:
 
 
 def _or_number(kind: str, algebra: Callable[..., Term]) -> Callable[..., Term]:
-    """Numbers alone are worked out as data are. An undefined one may be in an unused branch."""
+    """Use NumPy on plain numbers, so that an undefined value in an unused branch is no error."""
 
     def apply(*terms: Term) -> Term:
         if all(term.__class__ is float for term in terms):

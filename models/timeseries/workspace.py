@@ -122,7 +122,7 @@ class Workspace:
             return expression.evaluate(partial(self._leaf, rows), ARITHMETIC)
 
     def is_unknown(self, leaf: Expr, rows: Rows) -> Any:
-        """Where the solution will give this leaf, so that the data need not."""
+        """The periods in which the solution gives this leaf, so that it needs no data."""
         if leaf.name not in self.model.equations or self.is_actual(leaf):
             return np.zeros(len(rows), dtype=bool)
         return (rows - leaf.lag >= self.unknown.start) & (rows - leaf.lag < self.unknown.stop)
@@ -173,7 +173,7 @@ class Workspace:
         return inside
 
     def anchor(self) -> dict[str, float]:
-        """Settle each statistic on the data as they are now, and give all the model's anchors."""
+        """Fix each statistic, such as @elem, at its present value. Gives the model's `anchors`."""
         leaves = [leaf for e in self.model.equations.values() for leaf in e.leaves()]
         self.model.anchors |= {x.key: self._statistic(x) for x in leaves if x.kind == "statistic"}
         return self.model.anchors
