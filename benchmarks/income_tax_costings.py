@@ -1,6 +1,6 @@
 """Our income tax costings beside published ones. Nothing is fitted to them.
 
-docs/income-tax.md gives the sources.
+docs/published.md gives the sources.
 """
 
 from typing import Any

@@ -1,4 +1,4 @@
-"""The tables of docs/tax-policy.md: the policy scenarios, and ours beside published results.
+"""The tables on tax and spending policy in docs/tax-policy.md and docs/published.md.
 
 python benchmarks/policy.py
 
@@ -141,7 +141,7 @@ def beside_published() -> str:
     for study, measure, ours, theirs in published():
         rows.append([study * (study != last), measure, f"{ours:.2f}", f"{theirs:g}"])
         last = study
-    return table(["Shock and study", "Measure", "Ours", "Theirs"], rows)
+    return table(["Shock and study", "Measure", "Ours", "Published"], rows)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""AMOSKI beside the results printed in Ross (2017). Prints the tables in docs/amoski-results.md."""
+"""AMOSKI beside the results printed in Ross (2017). Prints the tables in docs/published.md."""
 
 from pathlib import Path
 from typing import Any

@@ -24,7 +24,7 @@ def test_the_macro_results_are_near_the_printed_ones_and_as_the_docs_say(calibra
     assert len(cells) == 290
     assert cells["error"].median() <= 0.13
     assert cells[cells["variable"] == "grp"]["error"].max() <= 0.20
-    page = (ROOT / "docs" / "amoski-results.md").read_text("utf-8")
+    page = (ROOT / "docs" / "published.md").read_text("utf-8")
     for part in ("markdown", "errors", "headline"):
         assert THESIS[part](cells) in page
 

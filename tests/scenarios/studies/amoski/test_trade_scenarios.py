@@ -23,7 +23,8 @@ MEASURES = {
 def test_the_us_tariff_gives_the_manuals_figures_and_shows_both_regions(tmp_path):
     """The published falls have the same signs, and are two to three times as large."""
     results = scotmod.run("us-tariff", periods=2, solver="newton")
-    page = (ROOT / "docs" / "trade-policy.md").read_text("utf-8").replace("−", "-")
+    page = (ROOT / "docs" / "published.md").read_text("utf-8").replace("−", "-")
+    page = page.partition("## Trade policy")[2]
     for label, name in MEASURES.items():
         ours, published = map(float, re.search(rf"\| {label} \| (\S+) \| (\S+) \|", page).groups())
         assert results.pct_change(name, period="long_run") == pytest.approx(ours, abs=0.005)
