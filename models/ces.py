@@ -18,7 +18,7 @@ def _price(elasticity: Term, *pairs: Term) -> Term:
 
 
 def _price_near_one(elasticity: Term, *pairs: Term) -> Term:
-    """That formula loses its digits near σ = 1. Its series there starts with Cobb-Douglas."""
+    """A series around Cobb-Douglas, because the usual formula loses precision near σ = 1."""
     power, inputs = 1 - elasticity, list(zip(pairs[::2], pairs[1::2], strict=True))
     mean = sum(share * log(price) for share, price in inputs)
     spread, skew = (
@@ -46,7 +46,7 @@ class Ces:
 
     @classmethod
     def each(cls, m: EquationSystem, elasticities: Mapping[str, Term]) -> dict[str, Ces]:
-        """One for each elasticity. Their algebra is translated once, however many nests it has."""
+        """A `Ces` for each elasticity. They share formulas, which are compiled only once."""
         formulas = [m.formula(rule) for rule in _ALGEBRA]
         return {key: cls(m, elasticity, formulas) for key, elasticity in elasticities.items()}
 

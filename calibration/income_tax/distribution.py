@@ -23,7 +23,7 @@ class Slices(NamedTuple):
 class Distribution:
     """People for each pound of income: `density` at each of `knots`, and a power law between.
 
-    Above the last knot it is Pareto's, with the index `tail`. Below the first it is level: those
+    Above the last knot it is Pareto, with the index `tail`. Below the first it is flat: those
     people pay no tax, so HMRC's tables do not show them.
     """
 
@@ -37,11 +37,11 @@ class Distribution:
         return np.asarray(np.exp(np.interp(logs, knots, np.log(self.density)) - beyond))
 
     def moved(self, incomes: float, people: float = 1.0) -> Distribution:
-        """With every income, and the number of people, multiplied by these."""
+        """A copy with every income multiplied by `incomes`, and the head count by `people`."""
         return Distribution(self.knots * incomes, self.density * people / incomes, self.tail)
 
     def slices(self, cuts: Iterable[float]) -> Slices:
-        """From the lowest cut upwards, divided at every cut and knot.
+        """The people above the lowest cut, in ranges of income divided at every cut and knot.
 
         The integrals are exact. So a sum over slices is exact for anything that is linear in
         income between the cuts, as tax is between thresholds.

@@ -50,7 +50,7 @@ def fit_survey(survey: Survey, place: str) -> Fitted:
 
 
 def _fit_total(survey: Survey) -> Distribution:
-    """To the people and the income in each range, as smoothly as will do.
+    """Fit the people and the income in each range, with a penalty on roughness.
 
     There is a knot at each end of a range, and one within it.
     """
@@ -70,7 +70,7 @@ def _fit_total(survey: Survey) -> Distribution:
 
 
 def _fit_taxed(survey: Survey, total: Distribution) -> Distribution:
-    """To the people and the tax in each band, bending the total's shape as little as will do."""
+    """Fit the people and the tax in each band, staying close to the shape of total income."""
     schedule = tax_years()[survey.year].schedule
     published = [part[b] for part in (survey.band_people, survey.band_tax) for b in schedule.bands]
 
@@ -85,7 +85,7 @@ def _fit_taxed(survey: Survey, total: Distribution) -> Distribution:
 
 
 def _errors(fitted: Figures, published: Figures) -> Figures:
-    """In standard errors."""
+    """The gaps from the published figures, in standard errors."""
     spread = np.hypot(rounding(published) / np.sqrt(3), _SAMPLING_ERROR * published)
     return np.asarray((fitted - published) / spread)
 

@@ -1,6 +1,6 @@
 """Which of a SAM's household groups and skills pay the tax on each income.
 
-No table links taxpayers to either, so both links are assumed. Each is held to the SAM's totals.
+No table links taxpayers to either, so both links are assumed. Each matches the SAM's totals.
 """
 
 from __future__ import annotations
@@ -54,7 +54,7 @@ def schedule_for(sam: Sam) -> Schedule:
 
 
 def _tax_year(sam: Sam) -> int:
-    """The one that starts in the SAM's year, or else the nearest that there is."""
+    """The tax year that starts in the SAM's year, or else the nearest that is known."""
     return min(tax_years(), key=lambda known: abs(known - (sam.year or 0)))
 
 
@@ -98,7 +98,7 @@ def _points(year: int, schedule: Schedule) -> tuple[Figures, Figures]:
 
 
 def _scores(weights: Figures) -> Figures:
-    """The normal score of the middle of each of these parts of a ranking."""
+    """For ranked groups of these sizes, the standard normal quantile at each one's midpoint."""
     return np.asarray(
         scipy.special.ndtri(((weights.cumsum() - weights / 2) / weights.sum()).clip(min=0.01))
     )

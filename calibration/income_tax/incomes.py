@@ -38,7 +38,7 @@ class Evidence:
         return prod(1 + y.pay for y in years) ** way, prod(1 + y.employees for y in years) ** way
 
     def incomes(self, year: int, survey: Fitted | None = None) -> Distribution:
-        """From this survey, or else the nearest."""
+        """A year's taxed incomes, grown from this survey or else from the nearest."""
         survey = survey or self.nearest(year)
         return (survey.taxed or self._taxed(survey)).moved(*self.factors(survey.year, year))
 

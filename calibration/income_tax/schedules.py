@@ -48,7 +48,7 @@ class Schedule:
         return np.asarray(np.maximum(incomes - self.allowance + withdrawn, 0))
 
     def in_bands(self, incomes: Figures) -> Figures:
-        """The taxable income in each band, with a row an income."""
+        """The taxable income in each band: a row for each income, and a column for each band."""
         limits = self.taxable(self.thresholds)
         return (self.taxable(incomes)[:, None] - limits).clip(0, np.diff(limits, append=np.inf))
 
@@ -61,7 +61,7 @@ class Schedule:
         return -np.diff(reached, append=0)
 
     def marginal_rate(self, incomes: Figures) -> Figures:
-        """The tax on a further pound, with that on the allowance which it loses."""
+        """The tax on an extra pound, including the effect of any allowance that is withdrawn."""
         is_tapered = (incomes > TAPER_START) & (incomes < self.taper_end)
         return self.is_top_band(incomes) @ self.rates * (1 + TAPER * is_tapered)
 

@@ -36,9 +36,9 @@ Block: TypeAlias = Callable[["Economy"], None]
 
 @dataclass(frozen=True)
 class Variant:
-    """What takes the place of the standard model's parts: blocks, and terms within blocks.
+    """Replacements for parts of the standard model: whole blocks, and terms within blocks.
 
-    Each goes by the name of the one that it replaces.
+    Each has the same name as the part that it replaces.
     """
 
     blocks: Mapping[str, Block] = field(default_factory=dict)
@@ -92,7 +92,7 @@ class Economy(Reporting):
         return self.options.shocked is None or not self.options.shocked.isdisjoint(levers)
 
     def statutory_rate(self, name: str, base: Term, sectors: Iterable[str]) -> Term:
-        """A rate for each sector that can be shocked, and that starts at the parameter `base`."""
+        """Declare a shockable tax rate for each sector, starting at the parameter `base`."""
         rates = self.exogenous(name, list(sectors), value=base.value)
         self.started_from += [(rate, base) for rate in rates.values()]
         self.shockable(name, rates, "statutory rate", Range(0, 1, "[)"))
@@ -103,7 +103,7 @@ class Economy(Reporting):
         return self.component(f"{kind}_rate")[payer] + self.tax_system.extra(kind, payer)
 
     def replaceable(self, rule: Rule) -> Rule:
-        """Decorate the standard rule for a term, so that a variant's of the same name wins."""
+        """This rule, unless a variant has one of the same name to use in its place."""
         return self._terms.get(rule.__name__, rule)
 
     def pay(self, payer: str, receiver: str, amount: Term) -> None:
@@ -112,7 +112,7 @@ class Economy(Reporting):
         self.payments[receiver, payer] = amount if earlier is None else earlier + amount
 
     def pay_tax(self, payer: str, kind: str, base: Term) -> None:
-        """Record a tax on `base`. Any change in its rate goes to the payer's main collector."""
+        """Record a tax on `base`. The account that collects most of it gets any change in rate."""
         main, *others = self.benchmark.collectors[kind, payer]
         rate = self.component(f"{kind}_rate")[payer]
         for receiver in others:

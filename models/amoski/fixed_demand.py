@@ -7,7 +7,7 @@ from scotmod.solver.system import Term
 
 
 def fixed_demand(m: Economy) -> None:
-    """A quantity is of regional and imported goods together, before tax."""
+    """Each quantity covers regional and imported goods together, valued before tax."""
     m.exogenous("public_spending", value=1.0)
     scales = {"government": _public_scale, "tourism": m.replaceable(visitor_numbers)}
     for role, name in (
@@ -26,12 +26,12 @@ def fixed_demand(m: Economy) -> None:
 
 
 def visitor_numbers(m: Economy, visitors: str) -> Term:
-    """The factor on visitors' purchases."""
+    """What visitors' purchases are multiplied by. The two-region model lets it vary."""
     return 1
 
 
 def spending_level(m: Economy, government: str) -> Term:
-    """The factor on a government's purchases that a budget rule may move."""
+    """What a government's purchases are multiplied by. A budget rule may move it."""
     return m.public_spending
 
 

@@ -24,7 +24,7 @@ def imports(m: Economy) -> None:
     world, fixed_mix = m.with_role("rest_of_world"), m.benchmark.purchases.fixed_mix
     within_uk = Ces.each(m, m.import_elasticity)
     with_world = Ces.each(m, m.world_import_elasticity)
-    # Two nests with one elasticity are one nest, which is half the algebra.
+    # If the two elasticities are equal, one nest gives the same answer with half the algebra.
     is_nested = {
         i: not m.branch(m.import_elasticity[i] == m.world_import_elasticity[i]) for i in m.sectors
     }

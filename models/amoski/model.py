@@ -44,7 +44,7 @@ _VARIANTS = {
     ("skill_shares", "economy"): ECONOMY_WIDE_SKILLS,
     ("capital_weights", "surplus"): SURPLUS_WEIGHTS,
 }
-"""By the option, and the value of it, that selects each."""
+"""Each variant, keyed by the option and value that select it."""
 
 
 def build(
@@ -57,9 +57,9 @@ def build(
 ) -> Economy:
     """The model at its base year.
 
-    One of `blocks` takes the place of the standard block of its name. One with a new name runs
-    just before the accounts are closed. `setting` is for a region in a larger model, and its
-    blocks run first.
+    Each of `blocks` replaces the standard block of the same name. A block with a new name runs
+    just before the accounts are closed. `setting` adapts the model to be one region of a larger
+    one, and its blocks run first.
     """
     options, setting = options or Options(), setting or Variant()
 

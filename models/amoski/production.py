@@ -28,7 +28,7 @@ def input_mix(m: Economy) -> None:
 
 
 def price_of_mix(m: Economy, j: str) -> Term:
-    """The price that value added and intermediates are each set against, when they substitute."""
+    """The price of the mix of value added and intermediates, when they can substitute."""
     return m.input_price[j]
 
 

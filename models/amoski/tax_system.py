@@ -10,8 +10,8 @@ from scotmod.solver.errors import ModelError
 from scotmod.solver.system import Term
 
 Base: TypeAlias = str | tuple[str, str]
-"""A payer; or for "payroll", a sector and a skill; or for "goods", a commodity and a household;
-or for "pay", a tax and a skill."""
+"""What a surtax falls on. It is usually a payer's name, but is (sector, skill) for "payroll",
+(commodity, household) for "goods", and (tax, skill) for the kind "pay"."""
 
 
 @dataclass

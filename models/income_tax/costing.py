@@ -81,7 +81,7 @@ class Taxpayers:
     def cost(self, new: Schedule, cuts: Iterable[float] = ()) -> Costing:
         """Every amount is linear in income within a slice, so the totals are exact.
 
-        No slice spans one of `cuts`.
+        Slices are also divided at the incomes in `cuts`.
         """
         old, response = self.schedule, self.response
         people, incomes = self.incomes.slices(

@@ -25,9 +25,9 @@ def add_levers(m: Reporting, schedule: Schedule) -> None:
 
 
 def schedule_in(m: Reporting, *, may_cross: bool = False) -> Schedule:
-    """The levers as they stand. A band may shrink to nothing, but thresholds may not cross.
+    """The schedule after any shocks. A band may shrink to nothing, but thresholds may not cross.
 
-    `may_cross` is for a step on the way to a schedule. A threshold then pushes up those it passes.
+    `may_cross` allows it in an intermediate step, where a threshold pushes up those that it passes.
     """
     starts, rates = (
         {band: float(cell.value) for (band,), cell in m.levers[name].cells.items()}

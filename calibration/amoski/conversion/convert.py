@@ -83,7 +83,7 @@ def without_rounding(sam: Sam) -> tuple[Sam, list[str]]:
 
 
 def _drop_idle_commodities(draft: Draft) -> None:
-    """They stay out of the notes on commodities, and are listed with the other empty accounts."""
+    """Give empty commodities no role, so that the notes list them as empty accounts."""
     for account in draft.given.empty_accounts():
         if draft.roles[account] == "commodity":
             draft.roles[account] = "other"
@@ -153,7 +153,7 @@ def _turn_subsidies(draft: Draft) -> None:
 
 
 def _turn_backward_payments(draft: Draft) -> None:
-    """Such as borrowing from the saving account, or supplies out of stocks."""
+    """Reverse payments that run the wrong way, such as borrowing or supplies out of stocks."""
     goods = draft.with_role("commodity")
     backward = [
         *draft.between(FACTORS, _PRODUCERS),
@@ -168,10 +168,11 @@ def _turn_backward_payments(draft: Draft) -> None:
 
 
 def _employ_for_final_buyers(draft: Draft) -> None:
-    """National accounts treat such work as output that its producer buys.
+    """Move wages that a final buyer pays into a new sector, whose output that buyer then buys.
 
-    A sector that was mostly capital, and sold a fixed quantity, would have nothing to set its rent.
-    So a surplus that is larger than the wages joins the sector that the buyer buys most from.
+    National accounts do the same. A sector that was mostly capital, and sold a fixed quantity,
+    would have nothing to set its rent. So a surplus that is larger than the wages joins the sector
+    that the buyer buys most from.
     """
     for role in _FINAL_BUYERS:
         wages, surplus = (draft.between([role], [factor]) for factor in FACTORS)
@@ -188,7 +189,7 @@ def _employ_for_final_buyers(draft: Draft) -> None:
 
 
 def _reroute(draft: Draft) -> None:
-    """A payment that has no equation goes by way of an account for which both steps have one."""
+    """Send a payment that has no equation through a third account, so that both legs have one."""
     for payers, receivers, role, what in (
         (["sector"], ("household", "corporation", "investment"), "surplus", "are surplus"),
         (["commodity"], ("government", "direct_tax"), "tax", "are taxes on products"),
@@ -221,7 +222,7 @@ def _move_negative_wages(draft: Draft) -> None:
 
 
 def _close_idle_accounts(draft: Draft) -> None:
-    """A skill that no sector employs has no wage, and an income that sums to zero has no shares."""
+    """Remove skills that no sector employs, and taxes or surpluses whose receipts sum to zero."""
     sectors = draft.with_role("sector")
     idle = [z for z in draft.with_role("labour") if not draft.payments(sectors, [z])]
     if len(idle) < len(draft.with_role("labour")) and (

@@ -16,7 +16,7 @@ from scotmod.data.sheets.spelling import fold
 Payment = tuple[str, str]
 """A payer and a receiver."""
 NOISE = 1e-12
-"""What is left of a sum that cancels, as a share of its parts."""
+"""A sum smaller than this share of its parts is rounding error, and counts as zero."""
 
 
 class Draft:
@@ -45,7 +45,7 @@ class Draft:
         return [(payers[column], receivers[row]) for row, column in found]
 
     def between(self, payers: Sequence[str], receivers: Sequence[str]) -> list[Payment]:
-        """The same, by roles."""
+        """The same as `payments`, with payers and receivers given by role."""
         return self.payments(self.with_role(*payers), self.with_role(*receivers))
 
     def largest(self, *roles: str) -> str | None:
@@ -115,7 +115,7 @@ class Draft:
         return replace(kept, table=self.table, roles=self.roles, imports=imports)
 
     def _import_matrix(self, region: str, given: pd.DataFrame | None) -> pd.DataFrame:
-        """Imports of no known kind are spread as usual, but never compete with `own_account`."""
+        """Imports of unknown goods are spread over all sectors but those in `own_account`."""
         sectors = [j for j in self.with_role("sector") if j not in self.own_account]
         buyers = self.with_role(*BUYERS)
         matrix = pd.DataFrame(0.0, sectors, buyers)

@@ -21,7 +21,7 @@ def balanced_by(m: Economy, instrument: Term) -> None:
 
     @m.equation(determines=instrument)
     def budget_rule(m: Economy) -> Equation:
-        """Government saving keeps up with prices: the central government's, if there is one."""
+        """Government saving is fixed in real terms, or in money if there is a block grant."""
         return sum(m.saving[g] for g in governments) == usual * prices
 
 
@@ -44,7 +44,7 @@ def by_income_tax(m: Economy) -> None:
 
     @m.equation(m.households, determines=m.income_tax_rate)
     def tax_with_surcharge(m: Economy, h: str) -> Equation:
-        """The rate that is paid."""
+        """The rate paid is the announced rate plus the surcharge that balances the budget."""
         return m.income_tax_rate[h] == m.announced_tax_rate[h] + m.surcharge
 
     m.replaceable(balanced_by)(m, m.surcharge)
@@ -64,7 +64,7 @@ def devolved(m: Economy) -> None:
 
     @m.equation(determines=m.public_spending)
     def budget_rule(m: Economy) -> Equation:
-        """Its borrowing is a sum of money that is set outside the region."""
+        """The devolved government's borrowing is a sum of money set outside the region."""
         return sum(m.saving[g] for g in governments) == usual * m.central_price_level
 
 

@@ -24,8 +24,8 @@ def firms(m: Economy) -> None:
 
     @m.equation(m.capital_users, determines=m.capital_value)
     def value_of_capital(m: Economy, j: str) -> Equation:
-        """Its rental, the adjustment that it saves, and what is left of it (eqs 6B.47 and
-        6B.49).
+        """Capital is worth its rental, the adjustment costs that it saves, and its discounted
+        value next year after depreciation (eqs 6B.47 and 6B.49).
         """
         wear, net = m.depreciation_rate[j], m.net_investment_rate[j]
         saved = m.capital_price * cost[j] / 2 * net * (net + 2 * wear)
@@ -49,8 +49,8 @@ def firms(m: Economy) -> None:
 def consumers(m: Economy) -> None:
     """Households smooth consumption by saving more or less than their usual share.
 
-    Their impatience equals the interest rate, which falls as their extra wealth grows. Without
-    that, a passing shock would change consumption for ever.
+    Their rate of time preference equals the base interest rate. The interest that they earn falls
+    as their extra wealth grows; otherwise a temporary shock would change consumption for ever.
     """
     (investor,) = m.with_role("investment")
     m.exogenous("wealth", m.households, value=0.0)
@@ -79,7 +79,7 @@ def consumers(m: Economy) -> None:
     def euler(m: Economy, h: str) -> Equation:
         """Spending now and next year are equally worth while (eq. 6B.27)."""
         held = (m.wealth[h] + m.wealth_gained[h]) / (m.consumer_price[h] * m.base_consumption[h])
-        # As a ratio, or a long run in which a household consumes nothing would satisfy it.
+        # Written as a ratio, because zero consumption in the long run would otherwise solve it.
         return rise[h] / m.marginal_cost[h] == -m.wealth_premium * held
 
     for h, wealth in m.wealth.items():

@@ -1,3 +1,3 @@
-"""Taxes, benefits and governments. An account of each kind in the SAM brings its block in."""
+"""Taxes, benefits and governments. A block is used if the SAM has its kind of account."""
 
 __all__: list[str] = []

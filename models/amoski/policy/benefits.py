@@ -9,7 +9,7 @@ from scotmod.solver.system import Term
 
 
 def benefits(m: Economy) -> None:
-    """Out-of-work benefits follow the number unemployed, and others but pensions the population.
+    """Out-of-work benefits follow unemployment, pensions are fixed, and others follow population.
 
     Governments pay for each in their base-year shares. A shock to `benefits` is a new payment, by
     the devolved government if there is one.

@@ -19,7 +19,8 @@ def consequentials(m: Economy) -> Term:
 def block_grant(m: Economy) -> None:
     """The adjustment starts at devolved income tax, and grows with the region's population.
 
-    It also follows revenue a head in the rest of the country. So only revenue a head helps.
+    It also follows revenue a head in the rest of the country. So the budget gains only if the
+    region's revenue a head grows faster than that.
     The SAM's cell is the grant less the adjustment. Both are sums of money, set outside the region.
     """
     sam, start = m.benchmark.sam, m.benchmark.start
@@ -34,7 +35,8 @@ def block_grant(m: Economy) -> None:
     grant = m.central_price_level * m.block_grant + m.replaceable(consequentials)(m)
     m.pay(central, devolved, grant - adjustment)
 
-    # The tax account pays out in fixed shares, but a change in the region's rates is its own.
+    # Income tax is split between the governments in fixed shares, but the devolved one keeps the
+    # whole yield of a change in its rates.
     for account in taxes[:1]:
         changed = sum(
             (m.rate_paid("income_tax", h) - start["income_tax_rate"][h]) * m.income[h]

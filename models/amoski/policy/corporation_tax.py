@@ -17,7 +17,7 @@ def corporation_tax(m: Economy) -> None:
 
 
 def return_after_tax(m: Economy, j: str) -> Term:
-    """A sector's rental rate, over what changes in corporation tax do to its user cost.
+    """A sector's rental rate, divided by the factor by which tax changes move its user cost.
 
     At the statutory rate τ, the user cost is Pk (r + δ)(1 − τA)/(1 − τ), where A is the present
     value of capital allowances. A change in the share of firms' income that is taxed has no

@@ -30,12 +30,12 @@ def income_tax_bands(m: Economy) -> None:
     starts = dict(zip(bands, accumulate(m.income_tax_threshold.values(), _larger), strict=True))
 
     def taxable(income: Term) -> Term:
-        """Less than zero below the allowance."""
+        """Income less the tapered allowance. It is negative below the allowance."""
         return income - _larger(allowance - TAPER * _larger(income - TAPER_START, 0), 0)
 
     @m.expression(bands)
     def band_start(m: Economy, band: str) -> Term:
-        """In taxable income. A threshold that passes others takes them with it."""
+        """Where a band starts, in taxable income. A threshold pushes up any that it passes."""
         return taxable(starts[band])
 
     usual_starts = [value(start) for start in m.band_start.values()]

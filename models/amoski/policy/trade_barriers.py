@@ -14,14 +14,14 @@ _ALLOWED = Range(-1, 5, "()")
 
 
 def declare_barriers(m: Economy, flow: str) -> None:
-    """For `flow`, "export" or "import", by sector and partner."""
+    """Declare a tariff and a cost by sector and partner. `flow` is "export" or "import"."""
     for barrier in ("tariff", "cost"):
         rates = m.exogenous(f"{barrier}_on_{flow}s", m.sectors, m.regions, value=0.0)
         m.shockable(f"{flow}_{barrier}", rates, "rate on the price", _ALLOWED)
 
 
 def _has_barriers(m: Economy, flow: str) -> bool:
-    """A user's own block for that flow may have none."""
+    """False if they are never shocked, or if a user's own trade block declares none."""
     is_declared = m.component(f"tariff_on_{flow}s") is not None
     return is_declared and m.may_move(f"{flow}_tariff", f"{flow}_cost")
 
@@ -50,7 +50,7 @@ def border_charges(m: Economy, flow: str, r: str, values: Mapping[str, Term]) ->
 
 
 def pay_border_charges(m: Economy, r: str, duty: Term, costs: Term) -> None:
-    """Buyers pay a partner the whole price, and it passes these on."""
+    """Buyers pay the partner the whole price, so it passes on the duty and non-tariff costs."""
     m.pay(r, [*m.with_kind("central"), *m.with_role("government")][0], duty)
     m.tax_system.duties[r] += duty
     world = m.with_role("rest_of_world")

@@ -10,11 +10,11 @@ from scotmod.models.amoski.regions.neighbour import account_of_other
 from scotmod.solver.system import Equation, Term
 
 ENDOGENOUS = ("external_price", "export_demand")
-"""The shocks that have no cell for the other region, since the model finds its value."""
+"""These cannot be shocked for the other region, because the model solves for them."""
 
 
 def tied(m: Economy, variable: Term, linked: Term) -> Equation:
-    """Free a variable, which takes one value or, while the other region is held, its base value."""
+    """Unfix a variable and equate it to `linked`, or to its base value when `is_linked` is 0."""
     variable.unfix()
     return variable == m.is_linked * linked + (1 - m.is_linked) * variable.value
 
@@ -68,7 +68,7 @@ def trade_link(m: Economy, other: Economy) -> None:
 
 
 def income_link(m: Economy, other: Economy) -> None:
-    """Flows between the regions that are not trade in goods, nor fixed in money."""
+    """Visitors' spending, and shares of income, that pass between the regions."""
     us, sam = account_of_other(other), other.benchmark.sam
     visits = [(a, us) for a in other.with_role("tourism")]
     shares = [(us, a) for a, role in sam.roles.items() if role not in (*BUYERS, *EXTERNAL)]

@@ -16,7 +16,7 @@ from scotmod.models.amoski.regions.whole_uk import uk_budget, uk_migration, uk_r
 
 
 def blocks_for(region: str, blocks: Mapping[str, Block]) -> dict[str, Block]:
-    """Those named for the region, as in "ruk.wages", and those named for neither."""
+    """The blocks named for this region, as in "ruk.wages", and those that name no region."""
     named = {name: name.partition(".")[0] if "." in name else "" for name in blocks}
     shared = {name: block for name, block in blocks.items() if named[name] not in NAMES}
     own = {n.partition(".")[2]: block for n, block in blocks.items() if named[n] == region}
@@ -56,7 +56,7 @@ def build_regions(
 
 
 def _require_like_other(region: str, benchmarks: Mapping[str, Benchmark]) -> None:
-    """Empty accounts have been left out by now."""
+    """The regions must trade, and have the same sectors and skills once empty ones are dropped."""
     sam, other = benchmarks[region].sam, benchmarks[OTHER[region]].sam
     if empty := [a for a in other.with_role("sector", "labour") if a not in sam.roles]:
         raise InputError(

@@ -44,7 +44,7 @@ def consequentials(m: Economy) -> Term:
 
 
 def balanced_by(m: Economy, instrument: Term) -> None:
-    """The UK's budget rule moves it, in place of one for the region."""
+    """Hand the instrument to the UK's budget rule. The region has no rule of its own."""
     m.budget_instruments.append(instrument)
 
 

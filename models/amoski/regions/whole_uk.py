@@ -18,8 +18,8 @@ _ADDED_UP = (
 
 
 def uk_migration(u: TwoRegions) -> None:
-    """A region's own block says who would come if the other stood still. The UK's mean of those
-    rates is taken off both, so that one region's arrivals are the other's departures.
+    """Each region's own block gives its migration rate as if the other were unchanged. The UK's
+    mean rate is taken off both, so that one region's arrivals are the other's departures.
     """
     own = {
         (region, z): stock

@@ -1,4 +1,4 @@
-"""Keeping the accounts whole when a sector does not use the inputs that its price allows for."""
+"""Balancing the accounts when a sector's price differs from the cost of its inputs."""
 
 from scotmod.models.amoski import production as standard
 from scotmod.models.amoski.economy import Economy
