@@ -1,9 +1,23 @@
-"""Write reference.md from the scenario schemas, and the README's picture from a run."""
+"""Write the parts of the manual that come from the code.
 
+python docs/generate.py            reference.md, from the scenario schemas, and the README's picture
+python docs/generate.py notebooks  run every notebook, or those named, and store its outputs in it
+"""
+
+import argparse
+import base64
+import io
 import json
+import os
+import re
+import tempfile
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+import nbformat
+import vl_convert
+from nbclient import NotebookClient
+from PIL import Image
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
@@ -35,6 +49,18 @@ SCHEMAS: dict[str, type[Scenario]] = {
 }
 _TYPES = {str: "text", int: "whole number", float: "number", dict: "table", list: "list"}
 _LIMITS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
+_RECORD_CHARTS = """
+import json, scotmod
+
+def with_figures(chart):
+    figures = []
+    json.loads(json.dumps(chart.spec), parse_float=lambda text: figures.append(float(text)))
+    return chart._repr_svg_(), {"figures": " ".join(f"{x:z.4f}" for x in figures)}
+
+get_ipython().display_formatter.formatters["image/svg+xml"].for_type(scotmod.Chart, with_figures)
+"""
+"""Run before a notebook, to store each chart's numbers beside it. The tests compare those, because
+the drawing itself varies with a machine's fonts."""
 
 
 def reference() -> str:
@@ -86,6 +112,58 @@ def _default(about: FieldInfo) -> str:
     return ""
 
 
-if __name__ == "__main__":
+def executed(path: Path) -> Any:
+    """The notebook with fresh outputs, as it is stored. It runs in an empty folder."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(_RECORD_CHARTS))
+    with tempfile.TemporaryDirectory() as folder:
+        client = NotebookClient(notebook, timeout=300, coalesce_streams=True)
+        client.execute(cwd=folder, env=os.environ | {"IPYTHONDIR": folder})
+    del notebook.cells[0]
+    notebook.metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+    }
+    for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), 1):
+        cell.metadata, cell.execution_count = {}, count
+        for output in cell.outputs:
+            if output.get("name") == "stderr":
+                raise RuntimeError(f"{path.name}, code cell {count}, warns: {output.text}")
+            if "execution_count" in output:
+                output.execution_count = count
+            _tidy(output.get("data", {}))
+    return notebook
+
+
+def _tidy(forms: dict[str, str]) -> None:
+    """`forms` holds one output by its media types."""
+    if html := forms.get("text/html"):
+        forms.pop("text/plain", None)
+        html = re.sub(r"<style scoped>.*?</style>\n", "", html, flags=re.S)
+        html = re.sub(r"<td>-(0\.0+)</td>", r"<td>\1</td>", html)
+        forms["text/html"] = re.sub(r"\n *(?=<t[dh][ >]|</tr>)", "", html)  # a line for each row
+    if svg := forms.get("image/svg+xml"):
+        # JupyterLab hides an SVG until the reader has marked the notebook as trusted.
+        picture, small = Image.open(io.BytesIO(vl_convert.svg_to_png(svg))), io.BytesIO()
+        picture.convert("RGB").quantize(128).save(small, "png", optimize=True)
+        forms["image/png"] = base64.b64encode(small.getvalue()).decode()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("part", nargs="?", choices=["notebooks"])
+    parser.add_argument("files", nargs="*", type=Path, help="default: every notebook")
+    arguments = parser.parse_args()
+    if arguments.part == "notebooks":
+        for path in arguments.files or sorted(FOLDER.parent.glob("notebooks/*.ipynb")):
+            print(path.name, flush=True)
+            path.write_text(nbformat.writes(executed(path)) + "\n", encoding="utf-8", newline="\n")
+        return
     (FOLDER / "reference.md").write_text(reference(), encoding="utf-8", newline="\n")
     scotmod.run("export-fin", periods=30).plot("employment").save(FOLDER / "export-fin.svg")
+
+
+if __name__ == "__main__":
+    main()
