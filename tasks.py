@@ -4,6 +4,7 @@ python tasks.py demo    install scotmod, and run the export-fin scenario into ou
 python tasks.py test    install the tools too, and run ruff, mypy, the import rule and pytest
 python tasks.py slow    the few tests that `test` leaves out for their time
 python tasks.py lint    the same without pytest
+python tasks.py site    build the manual as a website, in build/site; a broken link fails it
 python tasks.py lowest  check that the lowest versions allowed give the same numbers as the newest
 python tasks.py package install the last commit as a wheel and by its git URL, and run each scenario
 """
@@ -87,17 +88,28 @@ def lint(programs: Path) -> None:
         folder, settings = Path(scratch), ROOT / "pyproject.toml"
         for name in ("scotmod", *PACKAGES):
             shutil.copytree(ROOT / name, folder / "scotmod" / ("" if name == "scotmod" else name))
-        scripts = [ROOT / "tasks.py", ROOT / "docs" / "generate.py", *ROOT.glob("benchmarks/*.py")]
+        scripts = [ROOT / "tasks.py", *ROOT.glob("docs/*.py"), *ROOT.glob("benchmarks/*.py")]
         copies = [shutil.copy(script, folder) for script in scripts]
         call(programs / "mypy", "--config-file", settings, "scotmod", *copies, folder=folder)
         call(programs / "lint-imports", "--config", settings, "--no-cache", folder=folder)
+
+
+def site(programs: Path) -> None:
+    """Build from nothing, since Sphinx warns only of the pages that it reads again."""
+    folder = ROOT / "build" / "site"
+    shutil.rmtree(folder, ignore_errors=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        options = ["--fail-on-warning", "--quiet", "--conf-dir", "docs", "--doctree-dir", scratch]
+        call(programs / "sphinx-build", *options, ".", folder)
+    print(f"Open {(folder / 'index.html').as_uri()}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("task", choices=["demo", "test", "slow", "lint", "lowest", "package"])
+    tasks = ["demo", "test", "slow", "lint", "site", "lowest", "package"]
+    parser.add_argument("task", choices=tasks)
     parser.add_argument("--env", type=Path, default=ROOT / ".venv", help="default: .venv")
     arguments = parser.parse_args()
     if sys.version_info < (3, 11):  # noqa: UP036
@@ -107,10 +119,13 @@ def main() -> None:
     if arguments.task == "package":
         package()
         return
-    target = "." if arguments.task in ("demo", "lowest") else ".[dev]"
+    target = {"demo": ".", "lowest": ".", "site": ".[docs]"}.get(arguments.task, ".[dev]")
     programs = pip(arguments.env.resolve(), "install", "--no-compile", "--editable", target)
     if arguments.task == "demo":
         call(programs / "scotmod", "run", "export-fin", "--out", "out")
+        return
+    if arguments.task == "site":
+        site(programs)
         return
     if arguments.task == "lowest":
         lowest(programs)

@@ -30,12 +30,15 @@ def run(
     progress: Progress = quietly,
     **settings: Any,
 ) -> Results:
-    """Run a scenario: a bundled name, a .toml or .xlsx file, or a mapping with a file's keys.
+    """Solve a scenario, and return its results beside the baseline.
 
-    Other keywords override the scenario's keys, as in `closure={"migration": "none"}`; `sam` may
-    be a `Sam`, and `data` the path of a folder of official files. `blocks` replace or add equation
-    blocks by name, or name a file of them. With `out`, the files are written. A check that fails
-    gives a warning.
+    `scenario` is a bundled scenario's name, a .toml or .xlsx file, or a dictionary with the same
+    keys as a file. Other keywords override those keys, as in `closure={"migration": "none"}`.
+    Among them, `sam` may be a `Sam`, and `data` may be the path of a folder of official files.
+
+    `out` is a folder to write the results and the report to; without it, nothing is written.
+    `blocks` holds your own equations, as a dictionary of functions by block name or as a Python
+    file. If one of the run's checks fails, you get the results and a warning.
     """
     from scotmod import jobs
 
@@ -57,11 +60,16 @@ def sweep(
     progress: Progress = quietly,
     **settings: Any,
 ) -> Results:
-    """Run a scenario for every mix of the values in `vary`, each with `draws` of [sweep.draw].
+    """Run a scenario many times, to see how much its inputs matter.
 
-    The results are the scenario's own, with the tables "Sweep", "Importance" and "Runs". There is
-    a worker for each core, unless `workers` or a Dask `scheduler` is given. With `out`, the files
-    are written, and a sweep that was interrupted goes on from its finished runs.
+    `vary` gives a list of values for each dotted key, and every combination is run. `draws` is the
+    number of draws, for each combination, from the distributions in the scenario's `[sweep.draw]`.
+    It returns the results of the scenario as written, with the extra `tables` "Sweep",
+    "Importance" and "Runs".
+
+    There is one worker process for each core, unless you give `workers` or the address of a Dask
+    `scheduler`. With `out`, the files are written to that folder, and an interrupted sweep carries
+    on from its finished runs. The other arguments are as for `run`.
     """
     from scotmod import jobs
 
@@ -88,9 +96,11 @@ def _warn(notes: Iterable[str]) -> None:
 def compare(
     runs: Runs, /, *, periods: Sequence[str | int] = (), out: PathLike | None = None
 ) -> pd.DataFrame:
-    """Runs side by side: a list of folders or `Results`, or a dictionary of them by name.
+    """Put the main results of several runs side by side in one table.
 
-    The periods are the summary's first and last, unless given. `out` is a .xlsx, .csv or .html.
+    `runs` is a list of `Results` or of folders of results, or a dictionary that names them. By
+    default the `periods` are the first and last of each run's summary. `out` is a .xlsx, .csv or
+    .html file to write the table to.
     """
     from scotmod import jobs
 
@@ -109,7 +119,7 @@ def check(
     progress: Progress = quietly,
     **settings: Any,
 ) -> list[Check]:
-    """Run the model's own consistency checks on a scenario, given as for `run`."""
+    """Run the model's consistency checks on a scenario. The arguments are as for `run`."""
     from scotmod.scenarios import runner
 
     return runner.check(runner.prepare(scenario, settings, blocks), progress)
@@ -124,9 +134,10 @@ def backtest(
     progress: Progress = quietly,
     **settings: Any,
 ) -> dict[str, pd.DataFrame]:
-    """Forecast from past dates and score the errors: the tables of backtest.xlsx, by name.
+    """Forecast from past dates with a time-series model, and score it against the outturns.
 
-    The first, "Backtest", is backtest.csv.
+    It returns the tables of backtest.xlsx by name. The first, "Backtest", is the one in
+    backtest.csv. The arguments are as for `run`.
     """
     from scotmod import jobs
 
@@ -143,7 +154,10 @@ def estimate(
     blocks: Mapping[str, Callable[[Any], None]] | PathLike | None = None,
     **settings: Any,
 ) -> dict[str, pd.DataFrame]:
-    """Estimate a scenario's behavioural equations: the tables of estimates.xlsx, by name."""
+    """Estimate the behavioural equations of a time-series model on the scenario's data.
+
+    It returns the tables of estimates.xlsx by name. The arguments are as for `run`.
+    """
     from scotmod import jobs
 
     tables, written = jobs.estimate(scenario, settings, blocks, out)
@@ -152,12 +166,15 @@ def estimate(
 
 
 def equations(source: PathLike | Mapping[str, Any], /, **settings: Any) -> pd.DataFrame:
-    """The equations of a scenario, a workfile or a file in EViews notation, with their blocks."""
+    """List a model's equations in a table, with the block that each belongs to.
+
+    `source` is a scenario, an EViews workfile or a text file in EViews notation.
+    """
     return listing(source, settings).table
 
 
 def listing(source: PathLike | Mapping[str, Any], settings: Mapping[str, Any]) -> Listing:
-    """Any file that does not end in .toml or .xlsx is taken for equations."""
+    """A file that ends in .toml or .xlsx is read as a scenario, and any other as equations."""
     from scotmod.models.timeseries import Model
     from scotmod.scenarios.results.equation_listing import list_time_series
     from scotmod.scenarios.runner import prepare
@@ -171,7 +188,11 @@ def listing(source: PathLike | Mapping[str, Any], settings: Mapping[str, Any]) -
 
 
 def template(scenario: PathLike | Mapping[str, Any], /, out: PathLike, **settings: Any) -> Path:
-    """Write the items, profiles and population of generational accounts to a new workbook."""
+    """Write the inputs of generational accounts to a new workbook, for you to edit.
+
+    They are the budget's items, their profiles by age and the population. To use the workbook,
+    name it as a scenario's `inputs`.
+    """
     from scotmod.data.fiscal.workbook import write_budget
     from scotmod.scenarios.runner import prepare
     from scotmod.scenarios.studies.generational.study import GenerationalStudy
@@ -192,7 +213,7 @@ def _new_file(name: PathLike, *endings: str) -> Path:
 
 
 def bundled() -> dict[str, dict[str, str]]:
-    """The bundled "scenarios" and "data" sets: a description of each, by its name."""
+    """List the "scenarios" and "data" sets that come with scotmod, each with a description."""
     from scotmod.data.bundled import BUNDLED_LEVELS
     from scotmod.data.sam.bundled_sams import BUNDLED_SAMS
 
@@ -225,10 +246,11 @@ def _from_workfile(file: Path, out: PathLike | None, settings: Mapping[str, Any]
 def new(name: str, out: PathLike | None = None, **settings: Any) -> Path:
     """Copy a bundled scenario to a new .toml file (NAME.toml by default), or to a workbook.
 
-    A workbook takes overrides, such as a `sam` whose labels its drop-down lists are to offer.
+    For a workbook, other keywords override the scenario's keys. If you give a `sam`, the
+    workbook's drop-down lists offer its labels.
 
-    Given an EViews workfile, it writes a scenario that runs it or, to a .txt file, its model's
-    text.
+    `name` may instead be an EViews workfile. The new file is then a scenario that runs it or, if
+    `out` ends in .txt, the text of its model.
     """
     if name not in BUNDLED and Path(name).suffix.lower() in (".wf1", ".wf2"):
         return _from_workfile(Path(name), out, settings)

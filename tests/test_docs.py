@@ -1,4 +1,4 @@
-"""The examples in the manual run."""
+"""The examples in the manual run. `python tasks.py site` checks its links."""
 
 import re
 import runpy
@@ -10,6 +10,7 @@ import pytest
 
 from scotmod.scenarios.runner import prepare
 from support import ROOT, public
+from surface import MODULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SLOW = ("excel", "medium-term", "other-economies", "own-blocks", "sweeps")
@@ -79,14 +80,6 @@ def test_the_reference_is_up_to_date_and_explains_every_key():
     assert "| None |" not in written
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        text = path.read_text("utf-8") if anchor else ""
-        headings = [
-            re.sub(r"[^\w -]", "", h).lower().replace(" ", "-")
-            for h in re.findall(r"^#+ (.*)", text, re.M)
-        ]
-        assert not anchor or anchor in headings, (target, anchor)
+def test_the_api_page_has_a_section_for_each_public_module():
+    sections = re.findall(r"^## `(.*)`$", (ROOT / "docs" / "api.md").read_text("utf-8"), re.M)
+    assert sections == [f"scotmod{name}" for name in MODULES]
