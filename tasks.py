@@ -1,6 +1,6 @@
 """Set up an environment and use it. Needs only Python 3.11 or later and pip.
 
-python tasks.py demo    install scotmod, and run the export-fin scenario into out/
+python tasks.py demo    install scotmod, and run the income-tax-penny scenario into out/
 python tasks.py test    install the tools too, and run ruff, mypy, the import rule and pytest
 python tasks.py slow    the few tests that `test` leaves out for their time
 python tasks.py lint    the same without pytest
@@ -122,7 +122,7 @@ def main() -> None:
     target = {"demo": ".", "lowest": ".", "site": ".[docs]"}.get(arguments.task, ".[dev]")
     programs = pip(arguments.env.resolve(), "install", "--no-compile", "--editable", target)
     if arguments.task == "demo":
-        call(programs / "scotmod", "run", "export-fin", "--out", "out")
+        call(programs / "scotmod", "run", "income-tax-penny", "--out", "out")
         return
     if arguments.task == "site":
         site(programs)

@@ -1,4 +1,4 @@
-"""The cost of two regions beside one, and the tables of docs/trade-policy.md.
+"""The cost of two regions beside one, and the tables of docs/trade-policy.md, docs/published.md.
 
     python benchmarks/regions.py [speed] [full-size] [results]
 

@@ -30,7 +30,7 @@ def notebooks() -> list[str]:
 
 
 CONTENTS = {
-    "Tutorial": pages(""),
+    "Tutorial": pages("tutorial"),
     "How-to guides": pages(
         "scenarios excel sweeps tax-policy trade-policy income-tax amoski-closures own-blocks "
         "forecasting from-gams-and-eviews data base-year sams supply-use multipliers "
@@ -42,7 +42,7 @@ CONTENTS = {
     "Evidence": pages("published"),
     "Notebooks": notebooks(),
     "Reference": pages(
-        "reference formats reading scotland-2019 solvers speed upgrading architecture api"
+        "briefs reference formats reading scotland-2019 solvers speed upgrading architecture api"
     ),
 }
 """The sidebar. A page that is not listed here fails the build."""

@@ -1,6 +1,7 @@
 """Write the parts of the manual that come from the code.
 
-python docs/generate.py            reference.md, from the scenario schemas, and the README's picture
+python docs/generate.py            reference.md, from the scenario schemas
+python docs/generate.py picture    the README's picture of a brief, which needs Chromium
 python docs/generate.py notebooks  run every notebook, or those named, and store its outputs in it
 """
 
@@ -10,6 +11,7 @@ import io
 import json
 import os
 import re
+import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -17,7 +19,7 @@ from typing import Any, Literal, get_args, get_origin
 import nbformat
 import vl_convert
 from nbclient import NotebookClient
-from PIL import Image
+from PIL import Image, ImageChops
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
@@ -149,11 +151,27 @@ def _tidy(forms: dict[str, str]) -> None:
         forms["image/png"] = base64.b64encode(small.getvalue()).decode()
 
 
+def picture(path: Path) -> None:
+    """The first page of the demo's report, cut off at the end of the brief."""
+    with tempfile.TemporaryDirectory() as scratch:
+        scotmod.run("income-tax-penny", out=scratch)
+        page, shot = Path(scratch, "report.html"), Path(scratch, "shot.png")
+        page.write_text(page.read_text("utf-8").partition("</section>")[0], encoding="utf-8")
+        flags = ["headless", "hide-scrollbars", "window-size=790,1400", f"screenshot={shot}"]
+        flags += ["force-device-scale-factor=1.5", "host-resolver-rules=MAP * ~NOTFOUND"]
+        flags += ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+        command = ["chromium", *[f"--{flag}" for flag in flags], page.as_uri()]
+        subprocess.run(command, check=True, capture_output=True)
+        image = Image.open(shot).convert("RGB")
+        *_, bottom = ImageChops.invert(image).getbbox() or (image.height,)
+        image.crop((0, 0, image.width, bottom + 20)).quantize(64).save(path, optimize=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("part", nargs="?", choices=["notebooks"])
+    parser.add_argument("part", nargs="?", choices=["notebooks", "picture"])
     parser.add_argument("files", nargs="*", type=Path, help="default: every notebook")
     arguments = parser.parse_args()
     if arguments.part == "notebooks":
@@ -161,8 +179,10 @@ def main() -> None:
             print(path.name, flush=True)
             path.write_text(nbformat.writes(executed(path)) + "\n", encoding="utf-8", newline="\n")
         return
+    if arguments.part == "picture":
+        picture(FOLDER / "brief.png")
+        return
     (FOLDER / "reference.md").write_text(reference(), encoding="utf-8", newline="\n")
-    scotmod.run("export-fin", periods=30).plot("employment").save(FOLDER / "export-fin.svg")
 
 
 if __name__ == "__main__":

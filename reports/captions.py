@@ -1,6 +1,8 @@
 """What each sheet of a workbook, and each table of a page, holds."""
 
 CAPTIONS = {
+    "Brief": "The results in a page of plain English",
+    "Ranges": "Each figure of the brief, with one assumption changed at a time",
     "Sweep summary": "The main results in each case, or with their intervals",
     "Summary": "The main results",
     "Regions, long run": "The regions side by side, in the long run",

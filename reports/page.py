@@ -17,7 +17,9 @@ from scotmod.data.charts.kinds import Chart
 from scotmod.data.charts.svg import DrawingError, draw
 from scotmod.reports import tables
 from scotmod.reports.captions import CAPTIONS
+from scotmod.reports.reading import in_points
 from scotmod.scenarios.results import plots
+from scotmod.scenarios.results.brief.whole import brief_of
 from scotmod.scenarios.results.checks import CHECK_COLUMNS
 from scotmod.scenarios.results.comparison import differences, shows_levels
 from scotmod.scenarios.results.measures import shown_measure
@@ -28,6 +30,10 @@ Section = tuple[str, str, list[Chart]]
 Drawn = tuple[list[tuple[str, str, list[Markup]]], list[str]]
 
 _MOST_CHARTS = 9
+_SWINGS = (
+    "Each bar spans the results when that one assumption is changed. The line is the scenario as "
+    'it stands. The workbook\'s sheet "Ranges" has every case.'
+)
 _FANS = (
     "The bands hold the middle 50% and 90% of {:,} draws of {}. They leave out every other error "
     "in the model and its data."
@@ -42,6 +48,7 @@ class Page(NamedTuple):
 
 
 def chart_sections(results: Results) -> list[Section]:
+    swings, results = plots.what_moves_it(results), in_points(results)
     info, layout = results.info, results.info["layout"]
     leading = list({name: (name, i) for name, i in reversed(results.headline_keys)}.values())[::-1]
     sweep = info.get("sweep")
@@ -55,6 +62,7 @@ def chart_sections(results: Results) -> list[Section]:
     paths = layout["charts"] if len(results.periods) > 1 else []
     by_region = layout.get("regions", []) if paths and "Regions" in results.tables else []
     found: list[tuple[str, str, Iterable[Chart | None]]] = [
+        ("What moves the result most", _SWINGS, [swings]),
         (heading, words, [plots.uncertainty(results, *key) for key in leading[:_MOST_CHARTS]]),
         (
             "What matters most",
@@ -79,7 +87,10 @@ def results_page(results: Results, drawn: Callable[[], Drawn]) -> Page:
         drawn,
         title=results.info["title"],
         results=results,
-        summaries=[table.thinned(tables.MOST_PERIODS) for table in tables.summaries(results)],
+        summaries=[
+            table.thinned(tables.MOST_PERIODS) for table in tables.readable_summaries(results)
+        ],
+        brief=brief_of(results),
         captions=CAPTIONS,
         own_tables=tables.shown_tables(results),
         present_values=tables.present_values(results),

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from scotmod.reports.reading import in_points
 from scotmod.scenarios.results.measures import LONG_RUN, REGION_COLUMNS, decimals, ends
+from scotmod.scenarios.results.plots import label_of
 from scotmod.scenarios.results.results import Results
 from scotmod.scenarios.results.sweep_cases import cases_of
+
+Naming = Callable[[str], str]
+"""Gives the words by which an index is shown."""
 
 _HORIZONS = (5, 10, 20, 30)
 _MOST_COLUMNS = 18
@@ -58,28 +64,34 @@ def figure(value: Any, unit: str = "%") -> str:
     return "" if pd.isna(value) else f"{value:z,.{decimals(unit, value)}f}"
 
 
-def table_of(name: str, frame: pd.DataFrame, footnote: str = "") -> Table:
+def table_of(name: str, frame: pd.DataFrame, footnote: str = "", naming: Naming = str) -> Table:
     """From a frame in the form of `Results.summary`."""
     rows, keys = [], set(frame.index)
     for (variable, index), label, unit, *figures in frame.itertuples(name=None):
         is_part = bool(index) and (variable, "") in keys
+        part = index and naming(index)
         rows.append(
-            Row(index if is_part else f"{label}: {index}".strip(": "), is_part, unit, figures)
+            Row(part if is_part else f"{label}: {part}".strip(": "), is_part, unit, figures)
         )
     heading = "Level" if frame.columns[1] == "in" else "Change from baseline"
     return Table(name, heading, list(frame.columns[2:]), rows, footnote)
 
 
-def summaries(results: Results) -> list[Table]:
+def readable_summaries(results: Results) -> list[Table]:
+    """`summaries`, with rates in points and long names in place of accounts' labels."""
+    return summaries(in_points(results), partial(label_of, results))
+
+
+def summaries(results: Results, naming: Naming = str) -> list[Table]:
     """The tables that a run or a sweep leads with."""
-    return [_sweep(results)] if "sweep" in results.info else own_summaries(results)
+    return [_sweep(results, naming)] if "sweep" in results.info else own_summaries(results, naming)
 
 
-def own_summaries(results: Results) -> list[Table]:
+def own_summaries(results: Results, naming: Naming = str) -> list[Table]:
     """Those of the scenario as it stands."""
     layout, found = results.info["layout"], []
     if layout["shows"] == "changes" or "Outlook" not in results.tables:
-        summary = table_of("Summary", results.summary(), layout["footnote"])
+        summary = table_of("Summary", results.summary(), layout["footnote"], naming)
         found.append(summary._replace(by_date="Outlook" in results.tables))
     if "Regions" in results.tables:
         found += [_regions(results, *when) for when in reversed(ends(layout).items())]
@@ -107,7 +119,7 @@ def _regions(results: Results, heading: str, period: str) -> Table:
     )
 
 
-def _sweep(results: Results) -> Table:
+def _sweep(results: Results, naming: Naming) -> Table:
     """A column for each case and period, and for each end of its interval."""
     sweep, when, rows = results.info["sweep"], ends(results.info["layout"]), {}
     parts = {"central": "", "p5": "5%", "p95": "95%"} if sweep["draws"] else {"central": ""}
@@ -139,7 +151,7 @@ def _sweep(results: Results) -> Table:
         results.info["layout"]["footnote"],
     ]
     return table_of(
-        "Sweep summary", frame.iloc[:, : 2 + _MOST_COLUMNS], " ".join(filter(None, notes))
+        "Sweep summary", frame.iloc[:, : 2 + _MOST_COLUMNS], " ".join(filter(None, notes)), naming
     )
 
 
@@ -149,6 +161,7 @@ def shown_tables(results: Results) -> Iterator[tuple[str, list[str], list[list[s
         table = results.tables[name].iloc[::step]
         columns = [_as_text(column) for _, column in table.items()]
         rows = [list(row) for row in zip(*columns, strict=True)]
+        rows = [[first.replace("_", " "), *rest] for first, *rest in rows]
         yield name, list(table.columns), rows
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,8 +13,11 @@ from scotmod.data.sheets.excel_writer import PERCENT, Styled, Workbook
 from scotmod.reports import tables
 from scotmod.reports.captions import CAPTIONS
 from scotmod.scenarios.results import plots
+from scotmod.scenarios.results.brief.parts import Brief
+from scotmod.scenarios.results.brief.whole import brief_of
 from scotmod.scenarios.results.checks import CHECK_COLUMNS
 from scotmod.scenarios.results.comparison import differences
+from scotmod.scenarios.results.figures import runs_of
 from scotmod.scenarios.results.measures import LONG_RUN, axis_title, decimals, ends
 from scotmod.scenarios.results.results import Results
 
@@ -23,11 +25,12 @@ _MOST_FIGURES, _MOST_PARTS = 60_000, 20
 
 
 def results_workbook(results: Results, elsewhere: Callable[[str], str]) -> Workbook:
-    """The summary, the paths, whatever else the model gives, and the assumptions.
+    """The brief, the summary, the paths, whatever else the model gives, and the assumptions.
 
     `elsewhere` names the file that has a sheet's table, in case Excel cannot hold it.
     """
     workbook, info, layout = Workbook(elsewhere), results.info, results.info["layout"]
+    _brief(workbook, brief_of(results))
     contents = workbook.add_sheet("Contents")
     central = tables.own_summaries(results) if "sweep" in info else []
     for table in (*tables.summaries(results), *central):
@@ -64,6 +67,27 @@ def comparison_workbook(runs: Mapping[str, Results], table: pd.DataFrame) -> Wor
     _figures(workbook, tables.table_of("Comparison", table), ["Runs side by side"])
     _frame(workbook, "Differences", differences(runs).reset_index())
     return workbook
+
+
+def _brief(workbook: Workbook, brief: Brief) -> None:
+    """Its figures are numbers, with any range in two more columns each."""
+    has_ranges = any(line.ranges for line in brief.lines)
+    parts = ["", ": lowest", ": highest"] if has_ranges else [""]
+    header = ["The main figures", "in", *[c + part for c in brief.columns for part in parts]]
+    rows = []
+    for line in brief.shown:
+        spans: Sequence[Sequence[float]] = line.ranges or [()] * len(line.values)
+        figures = [
+            x for value, span in zip(line.values, spans, strict=True) for x in (value, *span)
+        ]
+        digits = f"#,##0.{'0' * decimals(line.unit.removesuffix(' a year'))}".rstrip(".")
+        digits = "#,##0" if line.unit == "jobs" else digits
+        shown = f"+{digits};-{digits};0" if line.is_change else digits
+        rows.append([line.label, line.unit, *[Styled(value, shown) for value in figures]])
+    above = [("", [*brief.warnings, " ".join(brief.answer)])]
+    above += [("What was changed", list(brief.changes))] * bool(brief.changes)
+    below = [("", [" ".join(brief.footnote)]), *brief.sections]
+    workbook.add_page("Brief", brief.title, above, header, rows, below)
 
 
 def _frame(workbook: Workbook, name: str, frame: pd.DataFrame) -> None:
@@ -109,19 +133,17 @@ def _paths(workbook: Workbook, results: Results, drawn: ChartSheet) -> None:
     changes: dict[tuple[str, str], list[Any]] = {}
     levels: dict[tuple[str, str], list[Any]] = {}
     units = {variable: results.measure(variable)[1] for variable in about}
-    names, indices = (np.asarray(table[key], dtype=object) for key in ("variable", "index"))
     before, after, percent = (
         table[column].to_numpy(float, na_value=np.nan)
         for column in ("baseline", "value", "pct_change")
     )
-    starts = np.flatnonzero(table["period"] == periods[0]).tolist()
-    for start, end in pairwise([*starts, len(table)]):
-        key = variable, index = names[start], indices[start]
-        own, label = slice(start, end), f"{about[variable]['label']}: {index}".removesuffix(": ")
+    for key, own in runs_of(table):
+        variable, index = key
+        label = f"{about[variable]['label']}: {index}".removesuffix(": ")
         change = percent[own] if units[variable] == "%" else after[own] - before[own]
         changes[key] = [variable, index or None, label, units[variable], *change.tolist()]
         levels[key] = [variable, index or None, label, about[variable]["units"]]
-        levels[key] += [float(before[start]), *after[own].tolist()]
+        levels[key] += [float(before[own.start]), *after[own].tolist()]
     header, title = ["Variable", "Index", "Description"], "Change from baseline, by period"
     is_change = results.info["layout"]["shows"] == "changes"
     if is_change:

@@ -107,6 +107,7 @@ def run(study: Study[Any], progress: Progress = quietly) -> Results:
         "scenario": scenario.model_dump(exclude_none=True) | dict(found.resolved),
         "rows": len(found.table),
         "shocks": list(found.shocks),
+        "changes": list(found.changes),
         "setting": found.setting,
         "notes": [*found.notes, *study.files.notes()],
         "data_notes": list(found.data_notes),

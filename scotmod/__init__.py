@@ -7,7 +7,7 @@ from pathlib import Path
 
 import lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # In a checkout the subpackages sit beside this folder, not inside it.
 _ROOT = Path(__file__).parent.parent

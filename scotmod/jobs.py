@@ -33,7 +33,14 @@ def run(
     progress: Progress,
 ) -> tuple[Results, Written]:
     with about_to_write(out, folder.RUN_FILES) as inputs:
-        results = runner.run(runner.prepare(scenario, settings, blocks), progress)
+        source, functions = runner.opened(scenario, settings, blocks)
+        study = runner.study_of(source, functions)
+        if study.scenario.sensitivity:
+            from scotmod.scenarios.sensitivity import run_with_ranges
+
+            results = run_with_ranges(study, functions, progress)
+        else:
+            results = runner.run(study, progress)
         return _finish(replace(results, _inputs=frozenset(inputs)), out, progress)
 
 

@@ -101,8 +101,8 @@ class Plan:
         self.edges: list[Edges] = []
         found, used = [np.zeros((3, 0), np.int32)], 1  # the first product stands above every root
         for position, argument, owners, ends in links:
-            places, group = above[owners], groups[position]
-            if group.operation != "sum" or (group.weights != 1).any():  # a plain sum has slopes of 1
+            places, weights = above[owners], groups[position].weights
+            if weights is None or (weights != 1).any():  # a plain sum changes nothing
                 source = selector(places) if places.any() else slice(0, 1)
                 place, used = slice(used, used + len(ends)), used + len(ends)
                 self.edges.append(Edges(position, argument, place, source))

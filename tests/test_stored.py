@@ -3,10 +3,11 @@
 import pytest
 
 import scotmod
+from scotmod.data.official.download.record import read_record
 from support import ROOT, one_sector_sam, random_sam
 from surface import surface
 
-FIRST = ROOT / "tests" / "stored" / "1"
+FIRST, SECOND = (ROOT / "tests" / "stored" / release for release in "12")
 # With free migration prices do not move, so output is exports times a fixed multiplier. Every
 # final demand but government's 10 grows with output, so 3 more on 30 + 10 adds 7.5%.
 LONG_RUN_GROWTH = 7.5
@@ -47,8 +48,32 @@ def test_the_inputs_of_generational_accounts():
     assert results.value("gap", "intertemporal", period=2013) == pytest.approx(491.81419)
 
 
-def test_every_released_name_argument_command_and_flag_remains():
-    released, now = set((FIRST / "surface.txt").read_text("utf-8").splitlines()), surface()
+def test_a_sam_workbook_of_version_2():
+    sam = scotmod.read_sam(SECOND / "sam.xlsx")
+    assert sam.table.equals(one_sector_sam().table)
+    assert (sam.year, sam.population, sam.kinds) == (2019, {"people": 2000}, {"state": "central"})
+
+
+def test_a_scenario_and_its_results_with_ranges():
+    stored, again = scotmod.read_results(SECOND / "results"), scotmod.run(SECOND / "scenario.toml")
+    assert stored.pct_change("gdp", period="long_run") == pytest.approx(LONG_RUN_GROWTH)
+    assert "GDP is £4.5m a year (7.5%) higher" in stored.brief
+    values = (list(results.tables["Ranges"]["value"]) for results in (stored, again))
+    assert next(values) == pytest.approx(next(values), abs=1e-6)
+
+
+def test_a_record_of_downloads():
+    (download,) = read_record(SECOND).files.values()
+    assert (download.date[:10], len(download.sha256)) == ("2026-12-24", 64)
+
+
+def test_the_citation_is_for_this_version():
+    assert f"\nversion: {scotmod.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.parametrize("release", [FIRST, SECOND], ids=["0.1.0", "0.2.0"])
+def test_every_released_name_argument_command_and_flag_remains(release):
+    released, now = set((release / "surface.txt").read_text("utf-8").splitlines()), surface()
     assert {line for line in released - now if " requires " not in line} == set()
     newly_required = [line for line in now - released if " requires " in line]
     assert [line for line in newly_required if line.partition(" requires ")[0] in released] == []

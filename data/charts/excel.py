@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import NamedTuple
 
-from scotmod.data.charts.kinds import COLOURS
+from scotmod.data.charts.kinds import COLOURS, FILLS
 from scotmod.data.sheets.excel_writer import Workbook
 
 _WIDTH, _HEIGHT, _ACROSS = 560, 320, 2
 _LONGEST_TITLE = 255
+_DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash", "square_dot", "long_dash_dot")
 
 
 class Span(NamedTuple):
@@ -54,14 +55,19 @@ class ChartSheet:
         if labels.sheet in self._workbook.left_out:
             return
         chart = self._workbook.add_chart(kind)
-        for span, colour in zip(series, cycle(COLOURS)):
+        looks = zip(cycle(COLOURS), cycle(_DASHES), cycle(FILLS))
+        for span, (colour, dash, fill) in zip(series, looks, strict=False):
             chart.add_series(
                 {
                     "name": [span.sheet, *span.name],
                     "categories": [labels.sheet, *labels.cells],
                     "values": [span.sheet, *span.cells],
-                    "line" if kind == "line" else "fill": {"color": colour, "width": 1.75},
                 }
+                | (
+                    {"line": {"color": colour, "width": 1.75, "dash_type": dash}}
+                    if kind == "line"
+                    else {"fill": {"color": fill}, "border": {"color": COLOURS[0]}}
+                )
             )
         # XlsxWriter takes a title such as "Sheet!A1" for a reference to a cell.
         heading, along, up = (text.replace("!", "")[:_LONGEST_TITLE] for text in (title, *axes))

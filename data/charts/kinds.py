@@ -13,13 +13,24 @@ from scotmod.data.charts.svg import draw, pictures
 from scotmod.data.sheets.safe_files import PathLike, require_ending, writing
 
 COLOURS = ["#1f3a5f", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#777777", "#7b3294"]
+_DASHES = [[1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [4, 4], [14, 4], [1, 5], [7, 2, 1, 2, 1, 2]]
+_DASHES += [[3, 8], [12, 2, 4, 2], [1, 1], [2, 2, 2, 7]]
+FILLS = ["#1f3a5f", "#f6c58f", "#5b93c7", "#ffffff", "#9c4400", "#c2c2c2", "#000000", "#3f8f6b"]
+"""So that a chart reads without colour, lines differ in their dashes and bars in their darkness."""
+_LONGEST_LABEL = 46
 _SMALL = {"width": 260, "height": 170}
 _STYLE = {
     "font": "Helvetica, Arial, sans-serif",
     "view": {"stroke": None},
+    "padding": {"left": 5, "top": 5, "right": 12, "bottom": 5},
     "title": {"anchor": "start", "fontSize": 13},
-    "axis": {"gridColor": "#e8e8e8", "titleFontWeight": "normal", "labelFontSize": 11},
-    "legend": {"orient": "bottom", "title": None, "labelFontSize": 11, "labelLimit": 280},
+    "axis": {
+        "gridColor": "#e8e8e8",
+        "titleFontWeight": "normal",
+        "titlePadding": 8,
+        "labelFontSize": 11,
+    },
+    "legend": {"orient": "bottom", "title": None, "labelFontSize": 11, "labelLimit": 0},
     "range": {"category": COLOURS},
     "aria": False,  # it would repeat every data point as text
 }
@@ -56,7 +67,7 @@ def lines(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = True
         title,
         **_SMALL,
         mark={"type": "line", "point": len(table) < 3},
-        encoding={"x": _along(table), "y": up, "color": _colour(table)},
+        encoding={"x": _along(table), "y": up, **_strokes(table)},
     )
 
 
@@ -64,7 +75,7 @@ def pyramid(table: pd.DataFrame, title: str, units: str) -> Chart:
     """Upright lines, with alternate columns to the left."""
     sides = table * [1 if k % 2 else -1 for k in range(table.shape[1])]
     across = _axis("y", units) | {"axis": {"labelExpr": "format(abs(datum.value), ',')"}}
-    encoding = {"x": across, "y": _along(table), "color": _colour(table), "order": {"field": "x"}}
+    encoding = {"x": across, "y": _along(table), **_strokes(table), "order": {"field": "x"}}
     return _chart(_points(sides), title, **_SMALL, mark="line", encoding=encoding)
 
 
@@ -94,7 +105,7 @@ def ranges(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = Tru
     mark = {"type": "tick", "color": COLOURS[0], "thickness": 2, "opacity": 1}
     layers.append({"mark": mark, "encoding": {"x": _axis("central", units, from_zero)}})
     size = {"width": 220, "height": {"step": 24}}
-    return _chart(_rows(table), title, **size, encoding={"y": _labels()}, layer=layers)
+    return _chart(_rows(table), title, **size, encoding={"y": _labels(table)}, layer=layers)
 
 
 def bars(table: pd.DataFrame, title: str, units: str) -> Chart:
@@ -103,16 +114,29 @@ def bars(table: pd.DataFrame, title: str, units: str) -> Chart:
     return _chart(
         _points(table),
         title,
-        width=520 if is_long else 200,
+        width=240 if is_long else 200,
         height={"step": (16 if is_long else 30) / min(table.shape[1], 2), "for": "offset"},
-        mark="bar",
+        mark={"type": "bar", "stroke": COLOURS[0], "strokeWidth": 0.5},
         encoding={
             "x": _axis("y", units),
-            "y": _labels(),
+            "y": _labels(table),
             "yOffset": {"field": "series", "sort": None},
-            "color": _colour(table),
+            "color": _colour(table, FILLS),
         },
     )
+
+
+def swings(table: pd.DataFrame, central: float, title: str, units: str) -> Chart:
+    """A bar a row from `low` to `high`, and a line through them all at `central`."""
+    across = _axis("low", units, from_zero=False) | {"axis": {"tickCount": 4}}
+    layers = [
+        {
+            "mark": {"type": "bar", "color": FILLS[2], "stroke": COLOURS[0], "height": 14},
+            "encoding": {"y": _labels(table), "x": across, "x2": {"field": "high"}},
+        },
+        {"mark": {"type": "rule", "strokeWidth": 1.5}, "encoding": {"x": {"datum": central}}},
+    ]
+    return _chart(_rows(table), title, width=240, height={"step": 24}, layer=layers)
 
 
 def heat(table: pd.DataFrame, title: str, units: str) -> Chart:
@@ -179,19 +203,30 @@ def _along(table: pd.DataFrame) -> dict[str, Any]:
     return _axis("x", table.index.name) | {"scale": scale, "axis": axis}
 
 
-def _labels() -> dict[str, Any]:
-    return {"field": "x", "sort": None, "title": None, "axis": {"labelLimit": 300}}
+def _labels(table: pd.DataFrame) -> dict[str, Any]:
+    """Room is left by the count of letters, since a reader's font may be wider than ours."""
+    longest = min(max((len(str(label)) for label in table.index), default=0), _LONGEST_LABEL)
+    cut = f"truncate(datum.label, {_LONGEST_LABEL}, 'center', '…')"
+    axis = {"labelLimit": 0, "labelExpr": cut, "minExtent": 6 * longest + 10, "maxExtent": 400}
+    return {"field": "x", "sort": None, "title": None, "axis": axis}
 
 
-def _colour(table: pd.DataFrame) -> dict[str, Any]:
+def _colour(table: pd.DataFrame, colours: list[str] = COLOURS) -> dict[str, Any]:
     names = list(map(str, table))
-    columns = max(1, 46 // (4 + max(map(len, names))))
-    legend = {"columns": columns} if len(names) > 1 else None
-    scheme = {"scheme": "tableau20"} if len(names) > len(COLOURS) else {}
-    scale = {"domain": names, **scheme}
+    columns = max(1, 46 // (7 + max(map(len, names))))
+    legend = {"columns": columns, "columnPadding": 20} if len(names) > 1 else None
+    scale = {"domain": names, "range": colours}
     return {"field": "series", "type": "nominal", "scale": scale, "legend": legend}
 
 
+def _strokes(table: pd.DataFrame) -> dict[str, Any]:
+    colour = _colour(table)
+    if not colour["legend"]:
+        return {"color": colour}
+    colour["legend"] |= {"symbolType": "stroke", "symbolSize": 900, "clipHeight": 12}
+    return {"color": colour, "strokeDash": colour | {"scale": colour["scale"] | {"range": _DASHES}}}
+
+
 def _chart(points: list[dict[str, Any]], title: str, **spec: Any) -> Chart:
-    heading = {"text": textwrap.wrap(title, 46) or [""]}
+    heading = {"text": textwrap.wrap(title, 36) or [""]}
     return Chart({"data": {"values": points}, "config": _STYLE, "title": heading, **spec})

@@ -108,6 +108,14 @@ def _qnas(path: Path) -> Iterator[Piece]:
         yield Piece(name, values, tables.name)
 
 
+def nominal_gdp(path: Path) -> pd.Series:
+    """Scotland's onshore GDP in £m at current prices, for each whole year of these accounts."""
+    pieces = {piece.name: piece.values for piece in _qnas(path)}
+    quarters = (pieces["Y"] * pieces["PY"] / 100).dropna()
+    years = quarters.groupby(quarters.index.year)
+    return years.sum()[years.count() == 4]
+
+
 def _obr(path: Path) -> Iterator[Piece]:
     tables = Tables(path, "the OBR's detailed economy tables")
     for name, place in (_OBR | _OBR_INDICATORS).items():

@@ -23,6 +23,8 @@ _A4, _MOST_PRINTED = 9, 20
 _MOST_ROWS, _MOST_COLUMNS, _MOST_TEXT = 1_048_576, 16_384, 32_767
 """Excel's limits: on a sheet, and on the characters in a cell."""
 _CUT = "… (cut short)"
+Sections = Sequence[tuple[str, Sequence[str]]]
+"""Headings, which may be empty, each with its paragraphs."""
 
 
 def _start_of_numbers(row: Sequence[Any]) -> int:
@@ -89,14 +91,57 @@ class Workbook:
         sheet.set_column(1, 1, _WIDEST)
         self._text(sheet, 0, 0, heading, bold=True, font_size=13)
         for line, text in [(1, lead), *enumerate(notes, len(names) + 5)]:
-            sheet.merge_range(line, 0, line, 1, "")
-            sheet.set_row(line, min(400, 15 * (1 + len(text) // 115)))
-            self._text(sheet, line, 0, text, text_wrap=True, valign="top")
+            self._paragraph(sheet, line, 1, 115, text)
         for column, text in enumerate(("Sheet", "Holds")):
             self._text(sheet, 3, column, text, **_HEADER)
         for line, name in enumerate(names, 4):
             sheet.write_url(line, 0, f"internal:'{name}'!A1", string=name)
             self._text(sheet, line, 1, about.get(name, ""))
+
+    def add_page(
+        self,
+        name: str,
+        title: str,
+        above: Sections,
+        header: Sequence[str],
+        rows: Sequence[Sequence[Any]],
+        below: Sections,
+    ) -> None:
+        """Add a sheet to be read: a small table of two labels and `Styled` numbers, amid text."""
+        sheet, last = self.add_sheet(name), len(header) - 1
+        sheet.hide_gridlines(2)
+        sheet.set_portrait()
+        sheet.set_column(0, 0, 46)
+        sheet.set_column(1, last, 14)
+        self._text(sheet, 0, 0, title, bold=True, font_size=13)
+
+        def write(line: int, sections: Sections) -> int:
+            for heading, texts in sections:
+                self._text(sheet, line + 1, 0, heading, bold=True)
+                line += 1 + bool(heading)
+                for text in filter(None, texts):
+                    self._paragraph(sheet, line, last, 46 + 14 * last, text)
+                    line += 1
+            return line
+
+        top = write(1, above) + 1
+        sheet.set_row(top, 30)
+        for column, text in enumerate(header):
+            self._text(sheet, top, column, text, **_HEADER, align="right" if column > 1 else "left")
+        for line, row in enumerate(rows, top + 1):
+            for column, cell in enumerate(row):
+                if isinstance(cell, str):
+                    self._text(sheet, line, column, cell)
+                elif math.isfinite(cell.value):
+                    style = self._style(num_format=cell.number_format)
+                    sheet.write_exactly(line, column, cell.value, style)
+        write(top + len(rows) + 1, below)
+
+    def _paragraph(self, sheet: Any, line: int, last: int, width: int, text: str) -> None:
+        """Across the columns up to `last`, which hold about `width` characters."""
+        sheet.merge_range(line, 0, line, last, "")
+        sheet.set_row(line, min(400, 15 * (1 + len(text) // width)))
+        self._text(sheet, line, 0, text, text_wrap=True, valign="top")
 
     def add_table(
         self,
@@ -127,13 +172,12 @@ class Workbook:
         styles = [self._style(num_format=number_format) for number_format in column_formats]
         widths = [max([9, *map(len, text.split())]) for text in header]
         is_text = [column < labels for column in range(len(header))]
+        large: list[tuple[int, float]] = []
         for line, row in enumerate(rows, top + 1):
             first = _start_of_numbers(row)
             if numbers := row[first:]:
                 sheet.end_row_with(line, first, numbers, styles[first : len(row)])
-                for column, value in enumerate(numbers, first):
-                    if value and abs(value) >= 1e5:
-                        widths[column] = max(widths[column], len(f"{value:,.3f}"))
+                large += [(k, v) for k, v in enumerate(numbers, first) if v and abs(v) >= 1e5]
             for column, cell in enumerate(row[:first]):
                 if cell is None:
                     continue
@@ -150,8 +194,9 @@ class Workbook:
                         sheet.set_row(line, min(400, 15 * (1 + len(value) // (_WIDEST - 5))))
                 elif value is not None and value is not pd.NA and math.isfinite(value):
                     sheet.write_exactly(line, column, value, style)
-                    if abs(value) >= 1e5:
-                        widths[column] = max(widths[column], len(f"{value:,.3f}"))
+                    large += [(column, value)] * bool(abs(value) >= 1e5)
+        for column, value in large:
+            widths[column] = max(widths[column], len(f"{value:,.3f}"))
         for column, text in enumerate(header):
             align = "left" if is_text[column] else "right"
             indent = int(is_text[column] and column > 0 and not is_text[column - 1])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -72,11 +72,17 @@ class Figures:
     @cached_property
     def _positions(self) -> dict[tuple[str, str], list[int]]:
         positions: dict[tuple[str, str], list[int]] = {}
-        names, indices = (np.asarray(self.table[c], dtype=object) for c in ("variable", "index"))
-        changes = np.flatnonzero((names[1:] != names[:-1]) | (indices[1:] != indices[:-1])) + 1
-        for start, end in pairwise([0, *changes.tolist(), len(names)] if len(names) else []):
-            positions.setdefault((names[start], indices[start]), []).extend(range(start, end))
+        for key, rows in runs_of(self.table):
+            positions.setdefault(key, []).extend(range(rows.start, rows.stop))
         return positions
+
+
+def runs_of(table: pd.DataFrame) -> Iterator[tuple[tuple[str, str], slice]]:
+    """Each run of rows of a long table that has one variable and index, with those two."""
+    names, indices = (np.asarray(table[c], dtype=object) for c in ("variable", "index"))
+    changes = np.flatnonzero((names[1:] != names[:-1]) | (indices[1:] != indices[:-1])) + 1
+    for start, end in pairwise([0, *changes.tolist(), len(names)] if len(names) else []):
+        yield (names[start], indices[start]), slice(start, end)
 
 
 def tabulate(

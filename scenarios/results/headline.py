@@ -7,13 +7,14 @@ import pandas as pd
 from scotmod.scenarios.results.figures import Figures
 from scotmod.scenarios.results.measures import LONG_RUN, decimals, ends, shown_measure
 from scotmod.scenarios.results.sweep_cases import cases_of
+from scotmod.scenarios.results.wording import in_sentence
 
 _NOISE = 1e-9
 _NOTABLE = 0.02
 """A peak is mentioned if it passes both ends by this share of the largest change."""
 
 
-def headline(results: Figures) -> str:
+def headline(results: Figures, *, with_spread: bool = True) -> str:
     """About the first row of the summary, and then its range if this is a sweep."""
     info = results.info
     if not results.headline_keys:
@@ -38,11 +39,23 @@ def headline(results: Figures) -> str:
         )
     else:
         words = "is " + " and ".join(f"{_amount(path[t], unit)}{text}" for t, text in when.items())
-    spread = _range(results, variable, index, last, when[last])
+    swept = _range(results, variable, index, last, when[last]) * with_spread
     peak = _peak(path, first, last, unit) if column != "value" else ""
     for name, text in info["layout"].get("beside", {}).items():
         peak += f" {text} {_amount(results.path(name, index)[column][last], unit)}."
-    return f"{subject} {words}.{peak}{_through_rest(results, variable, last)}{spread}"
+    return f"{subject} {words}.{peak}{_through_rest(results, variable, last)}{swept}"
+
+
+def spread(results: Figures) -> str:
+    """The range of a sweep's first result, as a sentence that can stand alone."""
+    if "sweep" not in results.info or not results.headline_keys:
+        return ""
+    (variable, index), periods = results.headline_keys[0], ends(results.info["layout"])
+    heading, period = list(periods.items())[-1]
+    label = in_sentence(results.info["variables"][variable]["label"])
+    word = "of" if shown_measure(results.info, variable)[0] == "value" else "in"
+    when = _when(heading, period) * (len(periods) > 1)
+    return _range(results, variable, index, period, f" {word} {label}{when}").strip()
 
 
 def _peak(path: pd.Series, first: str, last: str, unit: str) -> str:

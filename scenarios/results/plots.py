@@ -8,6 +8,7 @@ import pandas as pd
 
 from scotmod.data.charts import kinds as charts
 from scotmod.data.charts.kinds import Chart
+from scotmod.scenarios.results.brief.whole import RANGES, figures_of, swings
 from scotmod.scenarios.results.figures import Figures
 from scotmod.scenarios.results.measures import (
     LONG_RUN,
@@ -17,6 +18,7 @@ from scotmod.scenarios.results.measures import (
     shown_measure,
 )
 from scotmod.scenarios.results.sweep_cases import cases_of
+from scotmod.scenarios.results.wording import capital, name_of
 
 _BANDS = ["central", "p5", "p25", "p75", "p95"]
 _MOST_LINES = 8
@@ -44,13 +46,20 @@ def lines_of(results: Figures, variables: Sequence[str]) -> list[tuple[str, str]
 def title_of(results: Figures, keys: Sequence[tuple[str, str]]) -> str:
     first, *rest = dict.fromkeys(results.info["variables"][name]["label"] for name, _ in keys)
     title = ", ".join([first, *[t[0].lower() + t[1:] if t[1:2].islower() else t for t in rest]])
-    return f"{title}: {keys[0][1]}" if len(keys) == 1 and keys[0][1] else title
+    is_part = len(keys) == 1 and keys[0][1]
+    return f"{title}: {label_of(results, keys[0][1])}" if is_part else title
 
 
 def label_of(results: Figures, index: str) -> str:
-    """An index with its long name, if it is a sector that has one."""
-    name = results.info["layout"].get("sectors", {}).get(index)
-    return f"{name} ({index})" if name else index or "Total"
+    """An index by its long name. A sector keeps its label too, since scenarios need that."""
+    layout = results.info["layout"]
+    if name := layout.get("sectors", {}).get(index):
+        return f"{name} ({index})"
+    names = layout.get("names", {})
+    namesakes = [a for a in names if names[a] == names.get(index) and not a.startswith("ruk_")]
+    if index in layout.get("sectors", ()) or len(namesakes) > 1:
+        return index
+    return capital(name_of(index, names).removeprefix("the ")) if index else "Total"
 
 
 def path_chart(results: Figures, keys: Sequence[tuple[str, str]]) -> Chart:
@@ -58,7 +67,9 @@ def path_chart(results: Figures, keys: Sequence[tuple[str, str]]) -> Chart:
     about, column = results.info["variables"], shown_measure(results.info, keys[0][0])[0]
     is_one = len({variable for variable, _ in keys}) == 1
     paths = {
-        (index or "Total") if is_one else about[name]["label"]: results.path(name, index)[column]
+        label_of(results, index) if is_one else about[name]["label"]: results.path(name, index)[
+            column
+        ]
         for name, index in keys
     }
     return over_time(results, keys, pd.DataFrame(paths))
@@ -126,7 +137,7 @@ def importance(results: Figures, variable: str, index: str) -> Chart | None:
     if not cases:
         return None
     case, rows = next(iter(cases.items()))
-    rows = rows.assign(input=rows["input"].str.removeprefix("parameters."))
+    rows = rows.assign(input=rows["input"].str.removeprefix("parameters.").str.replace("_", " "))
     shares = {
         heading: 100 * rows.loc[[period]].set_index("input")["share"]
         for heading, period in ends(results.info["layout"]).items()
@@ -134,6 +145,16 @@ def importance(results: Figures, variable: str, index: str) -> Chart | None:
     }
     title = ", ".join(filter(None, (title_of(results, [(variable, index)]), case)))
     return charts.bars(pd.DataFrame(shares), title, "Share of variance, %") if shares else None
+
+
+def what_moves_it(results: Figures) -> Chart | None:
+    """How far each assumption that `sensitivity` varied moves the brief's leading figure."""
+    if RANGES not in results.tables or results.tables[RANGES].empty:
+        return None
+    brief = figures_of(results)
+    line, title = brief.lines[0], f"{brief.lines[0].label}: {brief.columns[brief.main].lower()}"
+    units = f"Change, {line.unit}".strip(", ") if line.is_change else line.unit
+    return charts.swings(swings(results, brief), line.values[brief.main], title, units)
 
 
 def _few(indices: Sequence[str]) -> list[str]:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from scotmod.data.charts.kinds import Chart
 from scotmod.data.errors import InputError, some, suggest
+from scotmod.scenarios.results.brief.whole import brief_of
 from scotmod.scenarios.results.checks import Check, failures
 from scotmod.scenarios.results.figures import Figures
 from scotmod.scenarios.results.headline import headline
@@ -48,6 +49,11 @@ class Results(Figures):
     def headline(self) -> str:
         """The main result in a sentence."""
         return headline(self)
+
+    @property
+    def brief(self) -> str:
+        """The page of plain English that the report opens with, as text."""
+        return str(brief_of(self))
 
     def value(self, variable: str, index: str = "", *, period: int | str) -> float:
         """A variable's level in a period, or in "long_run"."""
@@ -131,7 +137,8 @@ class Results(Figures):
         return f"<Results of {self.info['name']}: {some(list(self.info['variables']), 6)}>"
 
     def _repr_html_(self) -> str:
-        words = [self.headline, *self.info["shocks"], *self.notes]
+        brief = brief_of(self)
+        words = [*brief.changes, " ".join(brief.answer), *self.notes]
         table = self.summary().to_html(float_format="{:z,.3f}".format, na_rep="")
         paragraphs = "".join(f"<p>{escape(text)}</p>" for text in words)
         title = f"<h4>{escape(self.info['title'])}</h4>"

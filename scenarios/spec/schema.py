@@ -81,6 +81,8 @@ class Scenario(Section):
     """ipopt, newton or pyomo:NAME."""
     discount_rate: float = Field(default=0.035, ge=0, lt=1)
     """For present values, a fraction a year."""
+    sensitivity: bool = False
+    """Whether `run` also varies the main assumptions, to give each figure of the brief a range."""
     sweep: Sweep | None = None
     """What `scotmod sweep` varies and draws."""
     data: FolderKeys = FolderKeys()

@@ -10,6 +10,7 @@ from scotmod.data.errors import InputError, suggest
 from scotmod.data.sheets.spelling import fold
 from scotmod.models.interface import Index, Lever
 from scotmod.scenarios.spec.schema import Shock
+from scotmod.scenarios.spec.shock_words import in_words
 
 Cell = tuple[str, Index]
 """A shockable variable's name and one of its indices."""
@@ -82,6 +83,20 @@ class ShockPlan:
     def describe(self) -> list[str]:
         """A sentence a shock, with the levels that it moves between."""
         return [self._describe(resolved) for resolved in self._resolved]
+
+    def in_words(self, names: Mapping[str, str], year: int | None = None) -> list[str]:
+        """A plain sentence a shock. `names` are accounts' long names; period 1 follows `year`."""
+        return [
+            in_words(
+                each.shock,
+                each.lever,
+                [self._base[cell] for cell in each.changes],
+                list(each.changes.values()),
+                names,
+                year,
+            )
+            for each in self._resolved
+        ]
 
     def _resolve(self, shock: Shock, periods: int) -> _Resolved:
         names = shock.lever_names()

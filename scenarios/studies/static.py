@@ -85,6 +85,7 @@ class StaticStudy(Study[StaticScenario]):
             setting={"Blocks": scenario.blocks},
             parameters=describe(self._own.parameters, self._settings, {}),
             shocks=self.plan.describe(),
+            changes=self.plan.in_words({}),
             residual=residual,
         )
 

@@ -32,6 +32,29 @@ class About(NamedTuple):
     kind: str = "real"
 
 
+class Variant(NamedTuple):
+    """One assumption changed, for `sensitivity`: the `input`, its `case`, and the keys to set."""
+
+    input: str
+    case: str
+    overrides: Mapping[str, Any]
+
+
+def scaled(label: str, settings: Mapping[str, Any]) -> list[Variant]:
+    """These parameters at half and at one and a half times their values, together."""
+
+    def times(setting: Any, factor: float) -> Any:
+        if not isinstance(setting, Mapping):
+            return factor * setting
+        table = {key: factor * value for key, value in setting.items()}
+        return table if len(set(table.values())) != 1 else next(iter(table.values()))
+
+    return [
+        Variant(label, case, {f"parameters.{k}": times(v, factor) for k, v in settings.items()})
+        for case, factor in (("half as large", 0.5), ("half as large again", 1.5))
+    ]
+
+
 def by_units(groups: Mapping[tuple[str, str], Mapping[str, str]]) -> dict[str, About]:
     """Each variable, from labels that are grouped by units and kind."""
     return {name: About(label, *key) for key, g in groups.items() for name, label in g.items()}
@@ -46,6 +69,7 @@ def about_outputs(outputs: Mapping[str, Any]) -> dict[str, About]:
 class Findings:
     """A solved study. docs/formats.md describes each part, as it is stored in run.json.
 
+    `changes` are the `shocks` in plain English.
     `resolved` holds the scenario's keys whose values the study worked out, such as its start.
     """
 
@@ -55,6 +79,7 @@ class Findings:
     setting: Mapping[str, str]
     parameters: Sequence[Mapping[str, Any]]
     shocks: Sequence[str] = ()
+    changes: Sequence[str] = ()
     checks: Sequence[Check] = ()
     residual: float = 0.0
     resolved: Mapping[str, Any] = field(default_factory=dict)
@@ -109,6 +134,13 @@ class Study(ABC, Generic[Keys]):
 
     def choices(self) -> Choices:
         return Choices(self.schema)
+
+    def variants(self) -> list[Variant]:
+        """The main assumptions, each with the other values that `sensitivity` tries."""
+        raise InputError(
+            "sensitivity: a model of your own has no standard assumptions to vary. Name them "
+            "with `scotmod sweep --vary KEY=V1,V2`."
+        )
 
     def accepts(self, source: Source) -> bool:
         """Whether another scenario is known to be valid, without its model being built."""

@@ -12,6 +12,7 @@ import scotmod
 from scotmod.cli.options import DataOption, ScenarioArgument, SetOption, overrides
 from scotmod.cli.terminal import (
     fail,
+    print_paragraphs,
     print_table,
     print_warnings,
     print_written,
@@ -34,14 +35,17 @@ def run(
     assignments: SetOption = None,
     data: DataOption = None,
     out: Annotated[Path | None, typer.Option(help="The folder. Default: results/NAME.")] = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Vary the main assumptions, to give ranges.")
+    ] = False,
 ) -> None:
-    """Run a scenario, print its summary and write its files."""
+    """Run a scenario, print its brief and summary, and write its files."""
     folder = out or Path("results") / find_scenario(scenario).stem
     with showing_progress() as progress, drawing_aside():
         progress("Building the model", 0, 1)
         from scotmod import jobs
 
-        settings = overrides(assignments, data)
+        settings = overrides(assignments, data) | ({"sensitivity": True} if sensitivity else {})
         results, written = jobs.run(scenario, settings, None, folder, progress)
     _print_results(results)
     print_written(*written, folder)
@@ -150,12 +154,17 @@ def _require_checks(results: scotmod.Results) -> None:
 
 
 def _print_results(results: scotmod.Results) -> None:
-    from scotmod.reports.tables import summaries
+    from scotmod.reports.tables import readable_summaries
+    from scotmod.scenarios.results.brief.whole import brief_of
 
-    info = results.info
-    print(info["title"], *[f"Shock: {shock}" for shock in info["shocks"]], sep="\n")
+    info, brief = results.info, brief_of(results)
+    print_paragraphs([brief.title, *brief.warnings, *brief.changes, " ".join(brief.answer)])
+    rows = [[line.label, *[c.replace("\n", " ") for c in line.cells()]] for line in brief.shown]
+    print_table(["The main figures", *brief.columns], rows, "l" + "r" * len(brief.columns))
+    print_paragraphs(brief.assumptions[: "sensitivity" in info])
+    print("In the model's terms", *[f"Shock: {shock}" for shock in info["shocks"]], sep="\n")
     print("; ".join(f"{key}: {value}" for key, value in info["setting"].items()))
-    for table in summaries(results):
+    for table in readable_summaries(results):
         _print(table)
     print(results.headline, *results.notes, sep="\n")
 

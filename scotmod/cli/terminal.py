@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import shutil
 import sys
+import textwrap
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -43,6 +44,12 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str
     for row in rows:
         table.add_row(*row)
     Console(markup=False, highlight=False, emoji=False, width=table_width()).print(table)
+
+
+def print_paragraphs(texts: Iterable[str]) -> None:
+    """A terminal would break a long line in the middle of a word. A log keeps it whole."""
+    for text in texts:
+        print(textwrap.fill(text, min(table_width(), 100)) if sys.stdout.isatty() else text)
 
 
 def print_frame(frame: Any, number_format: str) -> None:

@@ -89,8 +89,8 @@ def test_native_charts_point_at_the_right_cells(runs):
     assert cells(first.series[2].val.numRef.f) == list(results.frame("investment")["total"][:3])
     assert cells(sectors.series[1].val.numRef.f) == list(results.frame("output").loc["long_run"])
     listed = [cell.value for cell in book["Contents"]["A"] if cell.hyperlink]
-    assert listed == book.sheetnames[1:]
-    assert all(book[name].freeze_panes for name in listed if name != "Charts")
+    assert listed == [name for name in book.sheetnames if name != "Contents"]
+    assert all(book[name].freeze_panes for name in listed if name not in ("Brief", "Charts"))
 
 
 def test_plots_hold_the_results(runs, tmp_path):

@@ -144,6 +144,8 @@ class AmoskiScenario(Scenario):
     """Results to reach by sizing a shock."""
     explain: bool = False
     """Whether to give each shock's share of the results."""
+    money_year: int | None = Field(default=None, ge=1998, le=2050)
+    """The brief also gives amounts at the size of Scotland's economy in this year."""
     blocks: str | None = None
     """A Python file of your own equations, which is run."""
     import_mix: Annotated[Literal["sam", "thesis"], Keyword] | None = None

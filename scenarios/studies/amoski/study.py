@@ -38,13 +38,15 @@ from scotmod.scenarios.studies.amoski.checking.policy_notes import assumptions, 
 from scotmod.scenarios.studies.amoski.explaining import shares
 from scotmod.scenarios.studies.amoski.forward import ForwardSimulation, simulation_of
 from scotmod.scenarios.studies.amoski.layout import layout_of
+from scotmod.scenarios.studies.amoski.money_year import size_in
 from scotmod.scenarios.studies.amoski.overshooting import SPEED, slower_speeds
 from scotmod.scenarios.studies.amoski.regions import require_possible, side_by_side, with_rest_held
 from scotmod.scenarios.studies.amoski.schema import AmoskiScenario, RegionalShock
 from scotmod.scenarios.studies.amoski.simulation import SetInputs, Solution, unshocked
-from scotmod.scenarios.studies.amoski.targets import Targets
+from scotmod.scenarios.studies.amoski.targets import Targets, aim_of
+from scotmod.scenarios.studies.amoski.variants import variants_of
 from scotmod.scenarios.studies.own_blocks import read_blocks
-from scotmod.scenarios.studies.study import Findings, Study, about_outputs
+from scotmod.scenarios.studies.study import Findings, Study, Variant, about_outputs
 from scotmod.solver.compiled import Mask, Vector
 from scotmod.solver.errors import BranchError
 
@@ -60,6 +62,7 @@ class AmoskiStudy(Study[AmoskiScenario]):
         self._blocks = own.blocks | dict(blocks)
         self.calibration = found = Calibration(scenario, given, own.parameters)
         self.sam, closure = found.sam, scenario.closure
+        self._later = scenario.money_year and size_in(scenario.money_year, self.sam, self.files)
         migrating = closure.migrating(found.benchmarks[SCOTLAND].sam.with_role("labour"))
         if not self._blocks:  # a user's block may move anything
             found.options = replace(found.options, shocked=scenario.shocked)
@@ -141,7 +144,7 @@ class AmoskiStudy(Study[AmoskiScenario]):
             made.append(checks.still_baseline(simulation, baseline))
         heading = stability.heading(simulation, self.plan, baseline, shocked)
         made += [heading] * bool(self._shocks)
-        layout, tables = layout_of(simulation.model), {}
+        layout, tables = layout_of(simulation.model) | self._about_data(baseline["1"]), {}
         if scenario.explain and self._shocks:
             tables["Shares"] = self._explained(layout["headline"], baseline, progress)
         variables = about_outputs(simulation.model.outputs)
@@ -172,6 +175,7 @@ class AmoskiStudy(Study[AmoskiScenario]):
             },
             parameters=self.calibration.rows(),
             shocks=self.plan.describe(),
+            changes=self._changes(),
             checks=made,
             residual=max(s.residual for s in (*baseline.values(), *shocked.values())),
             resolved={"parameters": self.calibration.settings()},
@@ -205,12 +209,35 @@ class AmoskiStudy(Study[AmoskiScenario]):
         progress("Checks", 5, 5)
         return found
 
+    def variants(self) -> list[Variant]:
+        return list(variants_of(self.scenario, self.calibration))
+
     def equations(self) -> Listing:
         return list_system(self.simulation.model)
 
     def choices(self) -> Choices:
         m, known = self.simulation.economies[SCOTLAND], self.calibration.known[SCOTLAND]
         return system_choices(self.scenario, m, known, m.benchmark.sets)
+
+    def _about_data(self, base_year: Solution) -> dict[str, Any]:
+        """What the brief says of the base data."""
+        sam = self.sam
+        found: dict[str, Any] = {
+            "economy": sam.title,
+            "names": {a: name for a, name in sam.names.items() if sam.roles.get(a) != "sector"},
+            "is_estimated": any("estimated" in note.lower() for note in sam.notes),
+            "own_blocks": bool(self._blocks),
+        }
+        if self._later:
+            gdp = base_year.values[self.simulation.keys.index(("nominal_gdp", ""))]
+            found["money_year"] = self._later | {"scale": self._later["gdp"] / gdp}
+        return found
+
+    def _changes(self) -> list[str]:
+        found, outputs = self.plan.in_words(self.sam.names), self.simulation.model.outputs
+        for k, target in enumerate(self.scenario.target, len(self.scenario.shock)):
+            found[k] += f" That is the size needed to {aim_of(target, outputs, self.sam.names)}."
+        return found
 
     def _slow_down_overshooting(self) -> bool:
         """Whether it did. A speed that the user chose stands, and so do the user's own blocks."""

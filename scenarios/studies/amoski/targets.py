@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.sheets.headed_tables import Names
+from scotmod.models.interface import Output
+from scotmod.scenarios.results.wording import amount, in_sentence, money_of, name_of
 from scotmod.scenarios.spec.shocks import ShockPlan
 from scotmod.scenarios.studies.amoski.explaining import sizes_that_meet
 from scotmod.scenarios.studies.amoski.schema import AmoskiScenario, RegionalShock, Target
@@ -92,3 +94,20 @@ def _shock(target: Target, size: float) -> RegionalShock:
     return RegionalShock.model_validate(
         keys | ({"add": size / 100} if is_rate else {"percent": size})
     )
+
+
+def aim_of(target: Target, outputs: Mapping[str, Output], names: Mapping[str, str]) -> str:
+    """What a target is to do, as in "keep government consumption unchanged in the long run"."""
+    output = outputs[target.variable]
+    what = in_sentence(output.label) + f" ({name_of(target.index, names)})" * bool(target.index)
+    unit, scale = money_of(output.units), 1.0
+    if unit.startswith(("share", "index")):
+        unit, scale = "%" + " of its base level" * unit.startswith("index"), 100.0
+    when = "the long run" if target.period == "long_run" else f"year {target.period}"
+    if target.set is not None:
+        return f"bring {what} to {amount(scale * target.set, unit)} in {when}"
+    change = target.percent or scale * (target.add or 0)
+    unit = "%" if target.percent else "points" if unit == "%" else unit
+    if not change:
+        return f"keep {what} unchanged in {when}"
+    return f"{'raise' if change > 0 else 'lower'} {what} by {amount(abs(change), unit)} in {when}"

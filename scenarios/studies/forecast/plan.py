@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,9 +12,11 @@ import pandas as pd
 from scotmod.data.errors import InputError, suggest
 from scotmod.data.series.dates import frequency_of, period
 from scotmod.models.timeseries import Forecast, Hold
+from scotmod.scenarios.results.wording import amount, in_sentence, money_of, moves_by
 from scotmod.scenarios.spec.overrides import MODES
 from scotmod.scenarios.studies.forecast.schema import Change, ForecastScenario, Span
 from scotmod.scenarios.studies.forecast.setup import Setup
+from scotmod.scenarios.studies.study import About
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,30 @@ class Move:
             "set": self.amounts - base,
         }
         return base + self.strength * change[self.mode]
+
+    def in_words(self, about: Mapping[str, About], *, is_equation: bool = False) -> str:
+        """A plain sentence. A series that has no description is called by its name."""
+        label, units, kind = about.get(self.variable, About(self.variable, ""))
+        unit = "%" if self.mode == "percent" else money_of(units).removeprefix("index")
+        if is_equation:
+            label, unit = f"The equation for {in_sentence(label)}", ""
+        elif kind == "rate" and self.mode == "add":
+            unit = "points"
+        amounts, dates = self.amounts, self.amounts.index
+        low, high = (amount(value, unit) for value in (amounts.min(), amounts.max()))
+        if self.mode == "set":
+            verb = f"is held at {low if low == high else f'between {low} and {high}'}"
+        else:
+            verb = moves_by(amounts.iloc[0], unit) if low == high else f"changes by {low} to {high}"
+        span = f"from {dates[0]} to {dates[-1]}" if len(dates) > 1 else f"in {dates[0]}"
+        steps = (
+            "quarters" if "Q" in str(dates[0]) else "periods" if "-" in str(dates[0]) else "years"
+        )
+        first = self.strength.iloc[0]
+        ramp = f", phased in over {round(1 / first)} {steps}" if first < 1 else ""
+        lever = self.instrument and about.get(self.instrument, About(self.instrument, "")).label
+        by = f", by changing {in_sentence(lever)}" if lever else ""
+        return f"{label} {verb} {span}{ramp}{by}."
 
     def __str__(self) -> str:
         dates, amounts = self.amounts.index, self.amounts.unique()
@@ -71,6 +97,7 @@ class Plan:
         self.targets: list[Move] = []
         self.baseline_notes: list[str] = []
         self._from_outside: dict[str, list[Move]] = {}
+        self._outside_words: list[str] = []
         if scenario.track:
             self._track()
         for key, add in (
@@ -89,6 +116,11 @@ class Plan:
     def is_shocked(self) -> bool:
         return bool(self.shocks or self.equation_shocks or self.targets)
 
+    @property
+    def first_change(self) -> pd.Period | None:
+        moves = [*self.shocks, *self.equation_shocks, *self.targets]
+        return min((move.amounts.index[0] for move in moves), default=None)
+
     def describe(self) -> list[str]:
         outside = [move for moves in self._from_outside.values() for move in moves]
         return [
@@ -97,9 +129,20 @@ class Plan:
             *[f"the equation for {move}" for move in self.equation_shocks],
         ]
 
-    def add_shocks(self, description: str, moves: Sequence[Move]) -> None:
+    def in_words(self) -> list[str]:
+        """What `describe` says, in plain English."""
+        about = self._setup.about
+        outside = [move for moves in self._from_outside.values() for move in moves]
+        return [
+            *self._outside_words,
+            *[move.in_words(about) for move in self.shocks + self.targets if move not in outside],
+            *[move.in_words(about, is_equation=True) for move in self.equation_shocks],
+        ]
+
+    def add_shocks(self, description: str, words: str, moves: Sequence[Move]) -> None:
         """Shocks that another model gives to exogenous series. The scenario's own apply after."""
         if moves := [move for move in moves if move.variable in self._model.exogenous]:
+            self._outside_words.append(words)
             self._from_outside[description] = moves
             self.shocks[:0] = moves
 

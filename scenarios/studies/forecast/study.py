@@ -26,7 +26,7 @@ from scotmod.scenarios.studies.forecast.plan import Plan, with_priority
 from scotmod.scenarios.studies.forecast.risks import WORDS, Past, past_risks
 from scotmod.scenarios.studies.forecast.schema import ForecastScenario
 from scotmod.scenarios.studies.forecast.setup import Setup
-from scotmod.scenarios.studies.study import About, Findings, Study
+from scotmod.scenarios.studies.study import About, Findings, Study, Variant, scaled
 
 Keys = TypeVar("Keys", bound=ForecastScenario)
 
@@ -52,6 +52,11 @@ class ForecastStudy(Study[Keys]):
     """In a back-test: the last date with data, and whether outside inputs are known after it."""
     backtest_notes: Sequence[str] = ()
     """What a back-test of this model knows, for its report."""
+    varied_coefficients: Sequence[tuple[str, str]] = ()
+    varied_growth: Sequence[tuple[str, str, float]] = ()
+    """For `sensitivity`: each one's meaning and name, and for an input the points a year by which
+    its growth is moved from its mean over the forecast.
+    """
 
     @abstractmethod
     def set_up(self, blocks: Mapping[str, Any]) -> Setup:
@@ -104,6 +109,7 @@ class ForecastStudy(Study[Keys]):
             setting={span: f"{written(periods[0])} to {written(periods[-1])}", **setup.setting},
             parameters=record.describe_coefficients(setup),
             shocks=self.plan.describe(),
+            changes=self.plan.in_words(),
             checks=[
                 checks.equations_hold(setup.model, both),
                 *self._own_checks(both),
@@ -131,6 +137,24 @@ class ForecastStudy(Study[Keys]):
             checks.history_is_reproduced(self.setup, self.scenario.solver),
             possible(*self._table(solved), self.setup.bounds),
         ]
+
+    def variants(self) -> list[Variant]:
+        if not self.varied_coefficients:
+            return super().variants()
+        model, periods, found = self.setup.model, self.setup.periods, []
+        for label, name in self.varied_coefficients:
+            if name in model.coefficients:  # a user's own equation may have replaced it
+                found += scaled(label, {name: model.coefficients[name]})
+        years = len(periods) / periods_a_year(frequency_of(periods))
+        for label, name, step in self.varied_growth:
+            if name in model.exogenous:
+                start, end = self.setup.data.loc[[periods[0] - 1, periods[-1]], name]
+                mean = 100 * ((end / start) ** (1 / years) - 1)
+                found += [
+                    Variant(label, f"{rate:z.1f}% a year", {f"assumptions.{name}": float(rate)})
+                    for rate in (mean - step, mean + step)
+                ]
+        return found
 
     def estimate(self) -> dict[str, pd.DataFrame]:
         self._require_history()
@@ -319,6 +343,7 @@ class ForecastStudy(Study[Keys]):
             "footnote": self._footnote() if self.plan.is_shocked else "",
             "charts": charts,
             "periods_a_year": per_year,
+            "first_change": self.plan.first_change and written(self.plan.first_change),
             "drawn": " and of ".join(WORDS[kind] for kind in scenario.uncertainty),
             "shows": "changes" if self.plan.is_shocked else "levels",
         }

@@ -22,9 +22,10 @@ from scotmod.models.population.recent import with_migrants
 from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results.checks import Check
 from scotmod.scenarios.studies.generational import cases, checks, itemised, record
+from scotmod.scenarios.studies.generational.changes import changes_in_words
 from scotmod.scenarios.studies.generational.inputs import Inputs, read_inputs
 from scotmod.scenarios.studies.generational.schema import GenerationalScenario
-from scotmod.scenarios.studies.study import Findings, Study
+from scotmod.scenarios.studies.study import Findings, Study, Variant
 
 _RATE_STEPS, _GROWTH_STEPS = (-0.005, 0, 0.01, 0.02), (-0.005, 0, 0.005)
 _MIGRATION_STEP = 0.002
@@ -62,12 +63,25 @@ class GenerationalStudy(Study[GenerationalScenario]):
         tables |= {"Sensitivity": self._sensitivity(), "Migration": self._migration()}
         found = record.findings(scenario, replace(inputs, budget=shown), table, tables)
         notes = [*found.notes, *self._devolution_notes()]
-        return replace(found, notes=notes, checks=self.check(progress))
+        changes = list(changes_in_words(scenario))
+        return replace(found, notes=notes, changes=changes, checks=self.check(progress))
 
     def check(self, progress: Progress) -> list[Check]:
         return checks.all_checks(
             self.accounts, self.scenario.discount_rate, self.scenario.productivity
         )
+
+    def variants(self) -> list[Variant]:
+        steps = {
+            "The discount rate": ("discount_rate", 0.005, "half a point"),
+            "Growth of productivity": ("productivity", 0.005, "half a point"),
+            "Migration from abroad": ("extra_migration", 10_000, "10,000 a year"),
+        }
+        return [
+            Variant(label, f"{size} {side}", {key: getattr(self.scenario, key) + sign * step})
+            for label, (key, step, size) in steps.items()
+            for sign, side in ((-1, "lower"), (1, "higher"))
+        ]
 
     def equations(self) -> NoReturn:
         raise InputError(

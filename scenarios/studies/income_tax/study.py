@@ -27,7 +27,7 @@ from scotmod.scenarios.studies.amoski.explaining import shares, sizes_that_meet
 from scotmod.scenarios.studies.income_tax import checks, record
 from scotmod.scenarios.studies.income_tax.inputs import read_inputs
 from scotmod.scenarios.studies.income_tax.schema import IncomeTaxScenario, Target
-from scotmod.scenarios.studies.study import Findings, Study
+from scotmod.scenarios.studies.study import Findings, Study, Variant, scaled
 from scotmod.solver.compiled import Vector
 
 _LARGE = 0.05
@@ -70,6 +70,7 @@ class IncomeTaxStudy(Study[IncomeTaxScenario]):
             setting={"Tax year": scenario.year},
             parameters=describe(PARAMETERS, self.settings, SETS),
             shocks=_in_words(old, new),
+            changes=[f"{text}." for text in _in_words(old, new)],
             checks=[checks.adding_up(before, after)],
             resolved={"parameters": self.settings},
             notes=_cautions(old, new),
@@ -85,6 +86,14 @@ class IncomeTaxStudy(Study[IncomeTaxScenario]):
             checks.one_at_a_time(self.taxpayers, new, after),
             checks.against_survey(self.inputs.evidence(self.settings), self.inputs.year),
             checks.against_outturn(before, self.inputs.year, self.settings["income_scale"]),
+        ]
+
+    def variants(self) -> list[Variant]:
+        response = {"response_scale": self.settings["response_scale"]}
+        return scaled("How far taxpayers respond", response) + [
+            Variant("The level of incomes", case, {"parameters.income_scale": value})
+            for case, factor in (("2% lower", 0.98), ("2% higher", 1.02))
+            for value in [factor * self.settings["income_scale"]]
         ]
 
     def equations(self) -> Listing:

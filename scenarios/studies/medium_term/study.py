@@ -19,20 +19,38 @@ from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results.checks import Check
 from scotmod.scenarios.results.equation_listing import Listing, list_system
 from scotmod.scenarios.results.figures import tabulate
+from scotmod.scenarios.results.wording import moves_by
 from scotmod.scenarios.spec.choices import Choices, system_choices
 from scotmod.scenarios.spec.schema import Shock
+from scotmod.scenarios.spec.shock_words import lever_words
 from scotmod.scenarios.spec.shocks import ShockPlan
 from scotmod.scenarios.studies.medium_term import checks
 from scotmod.scenarios.studies.medium_term.inputs import Inputs
 from scotmod.scenarios.studies.medium_term.schema import MediumTermScenario, Target
 from scotmod.scenarios.studies.medium_term.simulation import PEOPLE, Path, Simulation, workforce
-from scotmod.scenarios.studies.study import About, Findings, Study, about_outputs, by_units
+from scotmod.scenarios.studies.study import (
+    About,
+    Findings,
+    Study,
+    Variant,
+    about_outputs,
+    by_units,
+    scaled,
+)
 
 _Timed = TypeVar("_Timed", Shock, Target)
 _CHARTS = [
     *(["gdp"], ["consumption"], ["investment"], ["exports"], ["labour_force"]),
     *(["unemployment"], ["net_migration"], ["population"]),
 ]
+_VARIED = {
+    "Growth in the rest of the UK": "uk_growth",
+    "Growth of productivity": "productivity_growth",
+    "Growth of public spending": "public_growth",
+    "How exports respond to prices": "export_elasticity",
+    "How imports respond to prices": "import_elasticity",
+    "How wages respond to unemployment": "wage_response",
+}
 
 
 class MediumTermStudy(Study[MediumTermScenario]):
@@ -74,6 +92,9 @@ class MediumTermStudy(Study[MediumTermScenario]):
             f"{t.start}, by moving {t.instrument}"
             for t in scenario.target
         ]
+        targets = [self._in_periods("target", target) for target in scenario.target]
+        starts = [self._in_periods("shock", shock).start for shock in scenario.shock]
+        starts += [target.start for target in targets]
         variables = about_outputs(self.simulation.m.outputs) | by_units(
             {("people", "real"): PEOPLE}
         )
@@ -81,7 +102,8 @@ class MediumTermStudy(Study[MediumTermScenario]):
             table=tabulate(list(shocked.values.index), years, *levels),
             tables={"Base year": start.reset_index()},
             variables=variables,
-            layout=self._layout(years, variables, is_shocked=bool(shocks)),
+            layout=self._layout(years, variables, is_shocked=bool(shocks))
+            | {"first_change": years[min(starts, default=1) - 1]},
             setting={
                 "SAM": scenario.sam,
                 "Feedbacks": ", ".join(scenario.feedbacks) or "none",
@@ -89,6 +111,7 @@ class MediumTermStudy(Study[MediumTermScenario]):
             },
             parameters=describe(self._known, self.settings, self._sets),
             shocks=shocks,
+            changes=self.plan.in_words(self.sam.names, year) + [_aim(t, year) for t in targets],
             checks=checks.adding_up((baseline, shocked), year),
             residual=max(baseline.residual, shocked.residual),
             resolved={"parameters": self.settings, "year": year},
@@ -114,6 +137,9 @@ class MediumTermStudy(Study[MediumTermScenario]):
         return {
             "Coefficients": table.assign(default=[PARAMETERS[name].default for name in table.index])
         }
+
+    def variants(self) -> list[Variant]:
+        return [v for label, k in _VARIED.items() for v in scaled(label, {k: self.settings[k]})]
 
     def equations(self) -> Listing:
         return list_system(self.simulation.m)
@@ -187,6 +213,13 @@ class MediumTermStudy(Study[MediumTermScenario]):
             },
             **({"by_sector": by_sector} if is_shocked else {}),
         }
+
+
+def _aim(target: Target, year: int) -> str:
+    what = f"is held at {target.set:g}%" if target.set else moves_by(target.add or 0, "points")
+    until = f" to {year + target.end}" if target.end else ""
+    lever = lever_words(target.instrument)
+    return f"The unemployment rate {what} from {year + target.start}{until}, by changing {lever}."
 
 
 def _cautions(path: Path, year: int) -> list[str]:

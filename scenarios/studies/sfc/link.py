@@ -67,6 +67,12 @@ class Link:
             files.hashes[name if file == "scenario" else f"{name}: {file}"] = digest
         files.linked_notes = [f"{note} ({name})" for note in study.files.notes()]
         later = f", {keys.shift} years later" * bool(keys.shift)
+        self.words = " ".join(
+            [
+                f"The UK's economy moves as UKMOD finds for this policy{later}:",
+                *study.plan.in_words(),
+            ]
+        )
         self.description = f"UKMOD's {name}{later} ({'; '.join(study.plan.describe())})"
 
     def baseline(self, data: pd.DataFrame) -> dict[str, pd.Series]:

@@ -32,7 +32,7 @@ from scotmod.scenarios.studies.sfc.link import Link
 from scotmod.scenarios.studies.sfc.population import group_paths
 from scotmod.scenarios.studies.sfc.schema import SfcScenario, ShortRun
 from scotmod.scenarios.studies.sfc.steering import first_quarters, steered
-from scotmod.scenarios.studies.study import About
+from scotmod.scenarios.studies.study import About, Variant
 
 _BEHAVIOUR = ("UD", "RWPR", "C")
 _PAPER = "Scottish Fiscal Commission (2021), Figures 3.2 to 3.4"
@@ -48,6 +48,12 @@ class SfcStudy(ForecastStudy[SfcScenario]):
     """Building it reads the data, carries the assumptions forward and calibrates the intercepts."""
 
     schema = SfcScenario
+    varied_coefficients = (
+        ("How fast spending follows income", "C_A"),
+        ("How spending responds to interest rates", "C_D1"),
+        ("How unemployment follows output", "UD_B"),
+    )
+    varied_growth = (("Growth of productivity", "PROD", 0.5), ("Growth in the UK", "UKY", 0.5))
     backtest_notes = (
         "Trends, intercepts and the short-run models use only those data. The printed slopes and "
         "the weights around the core model were set later, and the pandemic's dates are known.",
@@ -57,7 +63,15 @@ class SfcStudy(ForecastStudy[SfcScenario]):
     def build(self, blocks: Mapping[str, Any]) -> None:
         super().build(blocks)
         if self._link:
-            self.plan.add_shocks(self._link.description, self._link.shocks())
+            self.plan.add_shocks(self._link.description, self._link.words, self._link.shocks())
+
+    def variants(self) -> list[Variant]:
+        found = super().variants()
+        if self.plan.is_shocked:
+            is_on = not self.scenario.feedback
+            case = "they do" if is_on else "they do not"
+            found.append(Variant("Whether imports and prices respond", case, {"feedback": is_on}))
+        return found
 
     def set_up(self, blocks: Mapping[str, Any]) -> Setup:
         scenario, files = self.scenario, self.files

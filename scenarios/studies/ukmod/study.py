@@ -68,6 +68,12 @@ class UkmodStudy(ForecastStudy[UkmodScenario]):
     """With files, building it estimates our own equations and recalibrates the intercepts."""
 
     schema = UkmodScenario
+    varied_coefficients = (
+        ("How spending responds at once to income", "CV_9"),
+        ("How imports respond at once to demand", "MV_4"),
+        ("How exports respond at once to costs", "XV_7"),
+    )
+    varied_growth = (("Growth of world trade", "WTI", 1.0),)
     backtest_notes = (
         "Our equations and all intercepts are estimated up to each origin. The printed slopes, the "
         "amendments and the assumed slopes were set later.",

@@ -117,7 +117,8 @@ def test_a_long_outlook_prints_whole(command, monkeypatch, width):
     for module in ("terminal", "runs"):
         monkeypatch.setattr(f"scotmod.cli.{module}.table_width", lambda: width)
     code, out, _ = command("run", CASES / "long-outlook.toml")
-    heading, row = (next(x for x in out.splitlines() if word in x) for word in ("Outlook", "%"))
+    lines = out.splitlines()
+    heading, row = (next(x for x in lines if word in x) for word in ("Outlook", "% growth"))
     assert code == 0
     assert heading.split()[5 :: len(heading.split()) - 6] == ["2021", "2060"]
     assert row.split()[:4] == ["HOUSEHOLDSPENDING", "%", "growth", "2.00"]
