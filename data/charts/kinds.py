@@ -28,6 +28,7 @@ _STYLE = {
         "gridColor": "#e8e8e8",
         "titleFontWeight": "normal",
         "titlePadding": 8,
+        "labelLimit": 0,
         "labelFontSize": 11,
     },
     "legend": {"orient": "bottom", "title": None, "labelFontSize": 11, "labelLimit": 0},
@@ -207,7 +208,7 @@ def _labels(table: pd.DataFrame) -> dict[str, Any]:
     """Room is left by the count of letters, since a reader's font may be wider than ours."""
     longest = min(max((len(str(label)) for label in table.index), default=0), _LONGEST_LABEL)
     cut = f"truncate(datum.label, {_LONGEST_LABEL}, 'center', '…')"
-    axis = {"labelLimit": 0, "labelExpr": cut, "minExtent": 6 * longest + 10, "maxExtent": 400}
+    axis = {"labelExpr": cut, "minExtent": 6 * longest + 10, "maxExtent": 400}
     return {"field": "x", "sort": None, "title": None, "axis": axis}
 
 

@@ -105,11 +105,11 @@ def _serve(warm_up: str, *search_path: str) -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a crash leaves no core file
     if int(warm_up):
-        # JavaScript runs faster once it has run a few times, and there is nothing else to do yet.
+        # The first chart takes half a second longer than the rest.
         axis = {"field": "x", "type": "quantitative", "title": "x"}
         sample = {"data": {"values": [{"x": x} for x in range(5)]}, "title": "x"}
         encoding = {"x": axis, "y": axis, "color": {"field": "x"}}
-        _answer("svg", [sample | {"mark": m, "encoding": encoding} for m in ("line", "bar") * 4])
+        _answer("svg", [sample | {"mark": m, "encoding": encoding} for m in ("line", "bar")])
     for line in sys.stdin.buffer:
         print(json.dumps(_answer(*json.loads(line))), flush=True)
 

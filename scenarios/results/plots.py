@@ -18,7 +18,7 @@ from scotmod.scenarios.results.measures import (
     shown_measure,
 )
 from scotmod.scenarios.results.sweep_cases import cases_of
-from scotmod.scenarios.results.wording import capital, name_of
+from scotmod.scenarios.results.wording import capital, in_sentence, name_of
 
 _BANDS = ["central", "p5", "p25", "p75", "p95"]
 _MOST_LINES = 8
@@ -152,7 +152,8 @@ def what_moves_it(results: Figures) -> Chart | None:
     if RANGES not in results.tables or results.tables[RANGES].empty:
         return None
     brief = figures_of(results)
-    line, title = brief.lines[0], f"{brief.lines[0].label}: {brief.columns[brief.main].lower()}"
+    line = brief.lines[0]
+    title = f"{line.label}: {in_sentence(brief.columns[brief.main])}"
     units = f"Change, {line.unit}".strip(", ") if line.is_change else line.unit
     return charts.swings(swings(results, brief), line.values[brief.main], title, units)
 

@@ -38,13 +38,15 @@ def rounded(value: float) -> str:
 
 def amount(value: float, unit: str) -> str:
     """A rounded number in its unit, as in "£120m a year", "0.5%", "1 point" or "300 jobs"."""
+    if unit == "thousands":
+        value, unit = 1000 * value, ""
     number = rounded(round(value) if unit in ("jobs", "people") and abs(value) >= 1 else value)
-    if unit.startswith("£"):
+    if unit.startswith(("£", "$")):
         scale, _, rest = unit[1:].partition(" ")
         if not scale and "." in number and abs(value) >= 0.01:  # pence, for a small sum alone
             number = f"{value:.{2 * (abs(value) < 9.995)}f}"
         sign = "-" * number.startswith("-")
-        return f"{sign}£{number.lstrip('-')}{scale.replace('000', ',000')} {rest}".strip()
+        return f"{sign}{unit[0]}{number.lstrip('-')}{scale.replace('000', ',000')} {rest}".strip()
     if number.lstrip("-") == "1":
         unit = re.sub(r"^(point|job)s", r"\1", unit).replace("people", "person")
     return number + (unit if unit.startswith("%") else f" {unit}".rstrip())
@@ -92,3 +94,11 @@ def moves_by(change: float, unit: str) -> str:
     if not change:
         return "does not change"
     return f"{'rises' if change > 0 else 'falls'} by {amount(abs(change), unit)}"
+
+
+def phasing(count: int, periods: str, reached: float) -> str:
+    """Words to end a shock's sentence. `reached` is the share of it that ever comes into force."""
+    cut = (
+        f", so only {amount(100 * reached, '%')} of that change is ever made" if reached < 1 else ""
+    )
+    return f", phased in over {count} {periods}{cut}" * (count > 1)

@@ -6,8 +6,16 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from scotmod.data.sheets.spelling import fold
-from scotmod.models.interface import Lever
-from scotmod.scenarios.results.wording import amount, capital, listed, money_of, moves_by, name_of
+from scotmod.models.interface import Index, Lever
+from scotmod.scenarios.results.wording import (
+    amount,
+    capital,
+    listed,
+    money_of,
+    moves_by,
+    name_of,
+    phasing,
+)
 from scotmod.scenarios.spec.schema import Shock
 
 _LEVERS = {
@@ -55,23 +63,21 @@ _PARTNERS = ("ruk", "row", "eu", "us", "other")
 def in_words(
     shock: Shock,
     lever: Lever,
-    before: Sequence[float],
-    changes: Sequence[float],
+    moved: Mapping[Index, tuple[float, float]],
     names: Mapping[str, str],
     year: int | None,
 ) -> str:
-    """`before` and `changes` are by cell. `year` is the one before period 1, if they are dated."""
-    what = _what(shock, lever, names)
-    return (
-        f"{capital(what)}{shock.place()} {_how(shock, lever, before, changes)}{_when(shock, year)}."
-    )
+    """`moved` has each cell's base and change. `year` is the one before period 1, if any."""
+    what = capital(_what(shock, lever, list(moved), names))
+    how = _how(shock, lever, *zip(*moved.values(), strict=True))
+    return f"{what}{shock.place()} {how}{_when(shock, year)}."
 
 
 def lever_words(name: str) -> str:
     return _LEVERS.get(name, name.replace("_", " "))
 
 
-def _what(shock: Shock, lever: Lever, names: Mapping[str, str]) -> str:
+def _what(shock: Shock, lever: Lever, cells: Sequence[Index], names: Mapping[str, str]) -> str:
     known = {fold(label): label for index in lever.cells for label in index}
     known |= {word: word.upper() for word in _PARTNERS if word not in known}
     typed = [shock.index] if fold(shock.index) in known else shock.index.split(".")
@@ -79,16 +85,23 @@ def _what(shock: Shock, lever: Lever, names: Mapping[str, str]) -> str:
     if shock.variable in _BY_BAND:
         every, one = _BY_BAND[shock.variable]
         return one.format(labels[0]) if labels else every
+
+    def name(label: str) -> str:
+        """A group's code, such as FIN among 98 industries, is put as its members' names."""
+        if fold(label) in known or not label.isupper():
+            return name_of(label, names)
+        members = list(dict.fromkeys(name_of(index[0], names) for index in cells))
+        return listed(members if len(members) < 4 else [*members[:2], f"{len(members) - 2} others"])
+
     what = lever_words(shock.variable)
     side = shock.variable.partition("_")[0]
     if side not in ("export", "import", "external"):
-        return what + f" for {listed([name_of(a, names) for a in labels])}" * bool(labels)
+        return what + f" for {listed(list(map(name, labels)))}" * bool(labels)
     sectors = {index[0] for index in lever.cells if len(index) > 1}
     partners = {index[-1] for index in lever.cells} | {word.upper() for word in _PARTNERS}
     towards = {"export": "to", "import": "from", "external": "in"}[side]
     return what + "".join(
-        f" {towards if a in partners and a not in sectors else 'of'} {name_of(a, names)}"
-        for a in labels
+        f" {towards if a in partners and a not in sectors else 'of'} {name(a)}" for a in labels
     )
 
 
@@ -109,6 +122,8 @@ def _how(shock: Shock, lever: Lever, before: Sequence[float], changes: Sequence[
         scale, unit, level = 100.0, "%", ""
     else:
         scale, unit, level = 1.0, units, ""
+    if shock.set is not None and len(set(before)) > 1 and unit != "%":
+        return f"is set to {amount(scale * shock.set, level or unit)}"
     is_even = max(changes) - min(changes) <= 1e-9 * abs(changes[0])
     text = moves_by(scale * fmean(changes), unit) + " on average" * (not is_even)
     if level and is_even and changes[0] and len(set(before)) == 1:
@@ -127,4 +142,5 @@ def _when(shock: Shock, year: int | None) -> str:
         span = f", from {date(shock.start)} to {date(shock.end)}"
     else:
         span = f", starting in {date(shock.start)}" * (shock.start > 1 or year is not None)
-    return span + f", phased in over {shock.ramp} years" * (shock.ramp > 1)
+    reached = min(1, (shock.end - shock.start + 1) / shock.ramp) if shock.end else 1
+    return span + phasing(shock.ramp, "years", reached)

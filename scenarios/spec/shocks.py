@@ -90,8 +90,7 @@ class ShockPlan:
             in_words(
                 each.shock,
                 each.lever,
-                [self._base[cell] for cell in each.changes],
-                list(each.changes.values()),
+                {cell[1]: (self._base[cell], change) for cell, change in each.changes.items()},
                 names,
                 year,
             )

@@ -122,9 +122,39 @@ def test_a_late_and_passing_shock_is_told_as_such():
     brief = brief_of(results)
     assert brief.columns == ["Year 3", "Long run"]
     assert brief.answer[0].startswith("In the long run, GDP is unchanged")
-    assert brief.answer[2].startswith("The change is largest in year ")
+    assert brief.answer[2].startswith("Over the first 12 years, the change is largest in year ")
     assert brief.changes[0].endswith("from year 3 to year 6.")
     assert brief.gains_heading.endswith("in year 3")
+
+
+def case(name, shock, said, **keys):
+    return pytest.param(name, keys | ({"shock": [shock]} if shock else {}), said, id=said[:30])
+
+
+PENNY, UK, ACCOUNTS = "income-tax-penny", "ukmod-2025", "generational-2022"
+SPEND = {"variable": "government_demand", "add": 100}
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "said"),
+    [
+        case(PENNY, SPEND, "The budget rule works against this", periods=1),
+        case(PENNY, SPEND | {"end": 2, "ramp": 10}, "only 20% of that change", periods=2),
+        case(PENNY, {"variable": "income_tax_band_rate", "set": 0.3}, "is set to 30%", periods=1),
+        case(UK, {"variable": "VATRATES", "percent": 10}, "rises by 2 points", periods=1),
+        case(UK, {"variable": "BR", "add": [1, -2]}, "between -2 points and 1 point", periods=2),
+        case(UK, None, "In 2025, GDP grows", periods=1, report=["UR"]),
+        case(ACCOUNTS, None, "real terms for each person", items={"Health": {"growth": 0}}),
+        case("generational-devolved", None, "Deficit in 2013, share of GDP: 0% "),
+        case(
+            "income-tax-costing",
+            {"variable": "income_tax_threshold", "index": "higher", "add": 1000},
+            "lower on incomes",
+        ),
+    ],
+)
+def test_it_does_not_mislead(name, keys, said):
+    assert said in scotmod.run(name, **keys).brief
 
 
 def test_room_for_a_tax_cut_is_not_called_a_rise():

@@ -20,7 +20,7 @@ def accounts_brief(results: Figures) -> Brief:
         return float(results.path(name, index)["value"][period])
 
     def line(label: str, unit: str, value: float) -> Line:
-        return Line(label, unit, [value], is_change=False)
+        return Line(label, unit, [round(value, 9)], is_change=False)  # less its rounding error
 
     def pays(index: str) -> str:
         net = level("account", index)
@@ -44,8 +44,8 @@ def accounts_brief(results: Figures) -> Brief:
     if _ONCE in about:
         once = level(_ONCE, _GAP)
         answer.append(
-            "Those figures include interest as well as any debt itself, and so count debt twice. "
-            f"Counted once, taxes {'would have to' if once > 0 else 'could'} be "
+            "Those figures count debt twice, as a sum owed and as interest. With interest left out "
+            f"of all the accounts, taxes {'would have to' if once > 0 else 'could'} be "
             f"{higher(once, '% of GDP')}."
         )
         lines.append(line("Tax rise with the debt counted once, share of GDP", "% of GDP", once))
@@ -60,10 +60,11 @@ def accounts_brief(results: Figures) -> Brief:
         line(f"Lifetime tax less benefits: born in {year}", "£", level("account", "0")),
         line("Lifetime tax less benefits: born later", "£", level("account", "future")),
     ]
+    is_changed, notes = bool(results.info.get("changes")), plain_notes(results.info["notes"])[:2]
     known = set(results.indices("account"))
     return Brief(
         answer=answer,
-        columns=["On present policies"],
+        columns=["With these changes" if is_changed else "On present policies"],
         lines=lines,
         footnote=[
             f"Money is at {year}'s prices, and lifetime sums are discounted. Benefits include the "
@@ -79,7 +80,7 @@ def accounts_brief(results: Figures) -> Brief:
             f"Productivity grows by {amount(100 * scenario['productivity'], '%')} a year, and the "
             f"future is discounted at {amount(100 * scenario['discount_rate'], '%')} a year above "
             "inflation. Nobody changes their behaviour when taxes or spending change.",
-            *plain_notes(results.info["notes"])[:2],
+            *[f"Apart from the changes above: {note}" if is_changed else note for note in notes],
         ],
     )
 
@@ -140,8 +141,8 @@ def costing_brief(results: Figures) -> Brief:
 def _by_income(results: Figures, period: str) -> Iterator[str]:
     ranges = results.indices("tax_per_person")
     changes = {r: changes_in(results, "tax_per_person", r)["change"][period] for r in ranges}
-    largest = max(ranges, key=lambda r: abs(changes[r]))
-    shown = [r for r in ranges if r in (*ranges[::3], largest)]
+    extremes = [pick(ranges, key=changes.__getitem__) for pick in (min, max)]
+    shown = [r for r in ranges if r in (*ranges[::3], *extremes)]
     each = [f"{higher(changes[r], '£')} on incomes {_range(r)}" for r in shown]
     yield f"The average taxpayer's bill for the year is {listed(each)}."
 

@@ -123,22 +123,18 @@ def _by_year(results: Figures, name: str) -> pd.Series:
 
 
 def _growth(results: Figures, name: str) -> pd.Series:
-    """The first year's needs history, which only a forecast's own table of the outlook has."""
+    """The first whole year's is on the year before, which is partly or wholly history."""
     years = _by_year(results, name)
-    found = 100 * (years / years.shift() - 1)
-    outlook = results.tables.get("Outlook")
-    if outlook is not None and name in set(outlook["variable"]):
-        found = found.fillna(outlook.set_index("variable").loc[name].iloc[2:].astype(float))
-    return found
+    before = results.info["layout"].get("year_before", {}).get(name)
+    return 100 * (years / years.shift(fill_value=before or np.nan) - 1)
 
 
 def _outlook(results: Figures, names: _Names) -> Brief:
     about, growth = results.info["variables"], _growth(results, names.gdp).dropna()
     first, last = results.periods[0], results.periods[-1]
     jobless = results.path(names.unemployment)["value"]
-    answer = [
-        f"Unemployment is {jobless[first]:.1f}% in {first} and {jobless[last]:.1f}% in {last}."
-    ]
+    rates = [f"{jobless[period]:.1f}% in {period}" for period in dict.fromkeys([first, last])]
+    answer = [f"Unemployment is {listed(rates)}."]
     if growth.empty:  # too short for a year's growth
         lines = [Line("Unemployment rate", "%", [jobless[last]], is_change=False)]
         return Brief(
@@ -151,7 +147,7 @@ def _outlook(results: Figures, names: _Names) -> Brief:
         if name not in about:
             return []
         values = (_by_year if is_level else _growth)(results, name).reindex(years)
-        return [Line(label, "%", values.tolist(), is_change=False)]
+        return [Line(label, "%", values.tolist(), is_change=False, is_shown=values.notna().any())]
 
     def average(name: str, verbs: str) -> str:
         rates = _growth(results, name).reindex(growth.index).dropna()
@@ -193,7 +189,7 @@ def _fan(results: Figures, names: _Names) -> Iterator[str]:
         band = table.set_index(["variable", "percentile"]).loc[names.gdp, last]
         central = results.path(names.gdp)["value"][last]
         low, high = (higher(100 * (band[p] / central - 1), "%") for p in (5, 95))
-        yield f"In nine draws out of ten, GDP in {last} is between {low} and {high} than this."
+        yield f"In nine draws out of ten, GDP in {last} is between {low} and {high} than forecast."
 
 
 def _assumptions(results: Figures) -> Iterator[str]:

@@ -15,7 +15,7 @@ from scotmod.scenarios.results.wording import amount, capital, listed, name_of, 
 
 _NOISE = 1e-9
 """A change that is this small a share of its level is rounding error, and counts as none."""
-_CODE = re.compile(r"\w_\w|[`=]|--|\b[A-Z]+\(")
+_CODE = re.compile(r"\w_\w|[`=]|--|\b[A-Z]+\(|\w\.[a-z]{3,7}\b")
 _FEW = 3
 
 
@@ -170,7 +170,7 @@ def sectors(results: Figures, period: str) -> list[str]:
 
 
 def plain_notes(notes: Iterable[str]) -> list[str]:
-    """Those that are not warnings, and have no key, command or variable's name in them."""
+    """Those that are not warnings, and have no key, command, or name of a variable or file."""
     return [note for note in notes if not note.startswith("Warning") and not _CODE.search(note)]
 
 

@@ -103,7 +103,10 @@ def _answer(run: _Run) -> Iterator[str]:
         subject = "it"
     final, path = gdp["change"][LONG_RUN], gdp["change"].drop(LONG_RUN)
     if top := peak(gdp, run.ends):
-        yield f"The change is largest {run.when(top)}, when GDP is {run.at(run.gdp, top, unit)}."
+        yield (
+            f"Over the first {len(path)} years, the change is largest {run.when(top)}, when GDP is "
+            f"{run.at(run.gdp, top, unit)}."
+        )
     elif final and len(path) > 1:
         short = np.flatnonzero(path.to_numpy() / final < 0.5)
         if short.size and short[-1] == len(path) - 1:
@@ -145,6 +148,7 @@ def _lines(run: _Run) -> Iterator[Line]:
         yield from line("Income a head, after tax and inflation", "income_per_head", unit)
         label, is_mixed = "The same, without those who move", bool(_migrating(run))
         yield from line(label, "resident_income_per_head", unit, is_shown=is_mixed)
+    yield from line("Consumer prices", "cpi", "%")
     yield from line("Tax revenue", "revenue", f"{run.money} a year")
     yield from line("Devolved budget", "scottish_budget", f"{run.money} a year")
     if run.scenario["closure"]["budget"] == "income_tax":
@@ -161,7 +165,8 @@ def _migrating(run: _Run) -> bool:
 
 
 def _footnote(run: _Run) -> Iterator[str]:
-    economy = f" ({title})" if (title := run.layout.get("economy")) else ""
+    title = run.layout.get("economy", "")
+    economy = f" ({title})" if title and "_" not in title else ""  # which would be a file's name
     yield "Each figure is the difference from an economy without the change."
     yield f"Money is for one year, at the size of the economy in the base data{economy}."
     yield "GDP and incomes are at that year's prices, and the public finances are in cash."

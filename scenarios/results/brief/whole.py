@@ -117,7 +117,7 @@ def _with_ranges(brief: Brief, results: Figures) -> Brief:
 
 def _what_matters(brief: Brief, results: Figures) -> Iterator[str]:
     line, found = brief.lines[0], swings(results, brief)
-    figure = f"{in_sentence(line.label)} ({brief.columns[brief.main].lower()})"
+    figure = f"{in_sentence(line.label)} ({in_sentence(brief.columns[brief.main])})"
     moving = found[[line.text(low) != line.text(high) for low, high in found.to_numpy()]]
     each = [
         f"{in_sentence(str(name))} ({line.text(low)} to {line.text(high)})".replace("+", "")

@@ -51,6 +51,8 @@ from scotmod.solver.compiled import Mask, Vector
 from scotmod.solver.errors import BranchError
 
 _NUMBERS = ("parameters", "shock", "target", "periods")
+_OFFSET_BY = {"government_demand": ("spending", "devolved"), "income_tax_rate": ("income_tax",)}
+"""The budget rules that move the same thing as a shock."""
 
 
 class AmoskiStudy(Study[AmoskiScenario]):
@@ -235,6 +237,9 @@ class AmoskiStudy(Study[AmoskiScenario]):
 
     def _changes(self) -> list[str]:
         found, outputs = self.plan.in_words(self.sam.names), self.simulation.model.outputs
+        for k, shock in enumerate(self._shocks):
+            if self.scenario.closure.budget in _OFFSET_BY.get(shock.variable, ()):
+                found[k] += " The budget rule works against this, and may undo most or all of it."
         for k, target in enumerate(self.scenario.target, len(self.scenario.shock)):
             found[k] += f" That is the size needed to {aim_of(target, outputs, self.sam.names)}."
         return found

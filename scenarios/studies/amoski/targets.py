@@ -107,7 +107,10 @@ def aim_of(target: Target, outputs: Mapping[str, Output], names: Mapping[str, st
     if target.set is not None:
         return f"bring {what} to {amount(scale * target.set, unit)} in {when}"
     change = target.percent or scale * (target.add or 0)
-    unit = "%" if target.percent else "points" if unit == "%" else unit
+    if unit == "%":
+        unit = "% of its level" if target.percent else "points"
+    elif target.percent:
+        unit = "%"
     if not change:
         return f"keep {what} unchanged in {when}"
     return f"{'raise' if change > 0 else 'lower'} {what} by {amount(abs(change), unit)} in {when}"

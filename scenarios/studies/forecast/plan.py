@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from scotmod.data.errors import InputError, suggest
-from scotmod.data.series.dates import frequency_of, period
+from scotmod.data.series.dates import frequency_of, period, written
 from scotmod.models.timeseries import Forecast, Hold
-from scotmod.scenarios.results.wording import amount, in_sentence, money_of, moves_by
+from scotmod.scenarios.results.wording import amount, in_sentence, money_of, phasing
 from scotmod.scenarios.spec.overrides import MODES
 from scotmod.scenarios.studies.forecast.schema import Change, ForecastScenario, Span
 from scotmod.scenarios.studies.forecast.setup import Setup
@@ -45,29 +45,43 @@ class Move:
         }
         return base + self.strength * change[self.mode]
 
-    def in_words(self, about: Mapping[str, About], *, is_equation: bool = False) -> str:
+    def in_words(self, setup: Setup, *, is_equation: bool = False) -> str:
         """A plain sentence. A series that has no description is called by its name."""
-        label, units, kind = about.get(self.variable, About(self.variable, ""))
-        unit = "%" if self.mode == "percent" else money_of(units).removeprefix("index")
+
+        def about(name: str) -> About:
+            return setup.about.get(name, About(name, ""))
+
+        label, dates = about(self.variable).label, self.amounts.index
         if is_equation:
-            label, unit = f"The equation for {in_sentence(label)}", ""
-        elif kind == "rate" and self.mode == "add":
-            unit = "points"
-        amounts, dates = self.amounts, self.amounts.index
-        low, high = (amount(value, unit) for value in (amounts.min(), amounts.max()))
-        if self.mode == "set":
-            verb = f"is held at {low if low == high else f'between {low} and {high}'}"
+            what = (
+                f"The equation for {in_sentence(label)} is adjusted by {_sizes(self.amounts, '')}"
+            )
         else:
-            verb = moves_by(amounts.iloc[0], unit) if low == high else f"changes by {low} to {high}"
-        span = f"from {dates[0]} to {dates[-1]}" if len(dates) > 1 else f"in {dates[0]}"
-        steps = (
-            "quarters" if "Q" in str(dates[0]) else "periods" if "-" in str(dates[0]) else "years"
-        )
-        first = self.strength.iloc[0]
-        ramp = f", phased in over {round(1 / first)} {steps}" if first < 1 else ""
-        lever = self.instrument and about.get(self.instrument, About(self.instrument, "")).label
-        by = f", by changing {in_sentence(lever)}" if lever else ""
-        return f"{label} {verb} {span}{ramp}{by}."
+            switch = "The switch for whether" + label.removeprefix("Whether")
+            verb = self._verb(about(self.variable), setup)
+            what = f"{switch if label.startswith('Whether') else label} {verb}"
+        first, last = written(dates[0]), written(dates[-1])
+        span = f"from {first} to {last}" if len(dates) > 1 else f"in {first}"
+        steps = {"Q": "quarters", "M": "months"}.get(frequency_of(dates), "years")
+        ramp = phasing(round(1 / self.strength.iloc[0]), steps, self.strength.max())
+        by = f", by changing {in_sentence(about(self.instrument).label)}" if self.instrument else ""
+        return f"{what} {span}{ramp}{by}."
+
+    def _verb(self, about: About, setup: Setup) -> str:
+        amounts, unit = self.amounts, money_of(about.units).removeprefix("index")
+        if self.mode == "set":
+            return f"is held at {_sizes(amounts, unit)}"
+        if self.mode == "percent":
+            unit = "% of its level" if about.kind == "rate" else "%"
+            if about.kind == "rate" and self.variable in setup.model.exogenous:
+                amounts, unit = amounts * setup.data[self.variable][amounts.index] / 100, "points"
+        elif about.kind == "rate":
+            unit = "points"
+        if amounts.min() < 0 < amounts.max():
+            return f"changes by {_sizes(amounts, unit)}"
+        if not amounts.any():
+            return "does not change"
+        return f"{'rises' if amounts.max() > 0 else 'falls'} by {_sizes(amounts.abs(), unit)}"
 
     def __str__(self) -> str:
         dates, amounts = self.amounts.index, self.amounts.unique()
@@ -83,6 +97,11 @@ class Move:
         )
         by = f", by moving {self.instrument}" if self.instrument else ""
         return f"{self.variable} {verb} from {dates[0]} to {dates[-1]}{ramp}{by}"
+
+
+def _sizes(amounts: pd.Series, unit: str) -> str:
+    low, high = (amount(value, unit) for value in (amounts.min(), amounts.max()))
+    return low if low == high else f"between {low} and {high}"
 
 
 class Plan:
@@ -131,12 +150,12 @@ class Plan:
 
     def in_words(self) -> list[str]:
         """What `describe` says, in plain English."""
-        about = self._setup.about
+        setup = self._setup
         outside = [move for moves in self._from_outside.values() for move in moves]
         return [
             *self._outside_words,
-            *[move.in_words(about) for move in self.shocks + self.targets if move not in outside],
-            *[move.in_words(about, is_equation=True) for move in self.equation_shocks],
+            *[move.in_words(setup) for move in self.shocks + self.targets if move not in outside],
+            *[move.in_words(setup, is_equation=True) for move in self.equation_shocks],
         ]
 
     def add_shocks(self, description: str, words: str, moves: Sequence[Move]) -> None:

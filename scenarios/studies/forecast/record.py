@@ -33,6 +33,14 @@ def outlook(forecast: Forecast, about: Mapping[str, About], names: Sequence[str]
     return table.rename_axis("variable").reset_index()
 
 
+def year_before(forecast: Forecast, about: Mapping[str, About]) -> dict[str, float]:
+    """Each described series' mean in the calendar year before the forecast's first whole one."""
+    data, year = forecast.data, (forecast.periods[0] - 1).year
+    rows = data.loc[data.index.year == year, [name for name in about if name in data]]
+    is_whole = rows.count() == periods_a_year(frequency_of(forecast.periods))
+    return {str(name): float(mean) for name, mean in rows.mean()[is_whole].items()}
+
+
 def add_factor_table(parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Each kind of add-factor apart, with a row an equation that has any and a column a period."""
     stacked = pd.concat(

@@ -105,7 +105,8 @@ class ForecastStudy(Study[Keys]):
             table=table,
             tables={name: t for name, t in tables.items() if len(t)},
             variables=about,
-            layout=self._layout(about, headline),
+            layout=self._layout(about, headline)
+            | {"year_before": record.year_before(solved.shocked, setup.about)},
             setting={span: f"{written(periods[0])} to {written(periods[-1])}", **setup.setting},
             parameters=record.describe_coefficients(setup),
             shocks=self.plan.describe(),

@@ -63,7 +63,7 @@ class GenerationalStudy(Study[GenerationalScenario]):
         tables |= {"Sensitivity": self._sensitivity(), "Migration": self._migration()}
         found = record.findings(scenario, replace(inputs, budget=shown), table, tables)
         notes = [*found.notes, *self._devolution_notes()]
-        changes = list(changes_in_words(scenario))
+        changes = list(changes_in_words(scenario, inputs.budget.items))
         return replace(found, notes=notes, changes=changes, checks=self.check(progress))
 
     def check(self, progress: Progress) -> list[Check]:

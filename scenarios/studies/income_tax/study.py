@@ -20,6 +20,7 @@ from scotmod.scenarios.progress import Progress
 from scotmod.scenarios.results.checks import Check
 from scotmod.scenarios.results.equation_listing import Listing
 from scotmod.scenarios.results.figures import tabulate
+from scotmod.scenarios.results.wording import in_sentence
 from scotmod.scenarios.spec.choices import Choices, system_choices
 from scotmod.scenarios.spec.schema import Shock
 from scotmod.scenarios.spec.shocks import ShockPlan
@@ -70,7 +71,8 @@ class IncomeTaxStudy(Study[IncomeTaxScenario]):
             setting={"Tax year": scenario.year},
             parameters=describe(PARAMETERS, self.settings, SETS),
             shocks=_in_words(old, new),
-            changes=[f"{text}." for text in _in_words(old, new)],
+            changes=[f"{text}." for text in _in_words(old, new)]
+            + [_aim_in_words(t) for t in scenario.target],
             checks=[checks.adding_up(before, after)],
             resolved={"parameters": self.settings},
             notes=_cautions(old, new),
@@ -183,6 +185,13 @@ def _in_words(old: Schedule, new: Schedule) -> list[str]:
         for band, a, b in starts
         if a != b
     ]
+
+
+def _aim_in_words(target: Target) -> str:
+    lever, label = target.instrument, record.VARIABLES[target.variable].label
+    what = "rate" if lever.variable == RATE else "threshold"
+    which = f"The {lever.index} {what} is" if lever.index else f"The {what}s are"
+    return f"{which} set so as to meet a target for {in_sentence(label)}."
 
 
 def _cautions(old: Schedule, new: Schedule) -> list[str]:

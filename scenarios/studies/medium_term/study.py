@@ -103,7 +103,8 @@ class MediumTermStudy(Study[MediumTermScenario]):
             tables={"Base year": start.reset_index()},
             variables=variables,
             layout=self._layout(years, variables, is_shocked=bool(shocks))
-            | {"first_change": years[min(starts, default=1) - 1]},
+            | {"first_change": years[min(starts, default=1) - 1]}
+            | {"year_before": start.xs("", level="index").to_dict()},
             setting={
                 "SAM": scenario.sam,
                 "Feedbacks": ", ".join(scenario.feedbacks) or "none",
