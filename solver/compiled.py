@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from copy import copy
 from functools import cached_property
 from operator import is_
 from typing import Any
@@ -16,6 +17,7 @@ from scipy import sparse
 
 from scotmod.solver.bulk import are_fixed, values_of
 from scotmod.solver.errors import BranchError, ModelError, listing
+from scotmod.solver.groups import Indices
 from scotmod.solver.groups import Mask as Mask
 from scotmod.solver.groups import Vector as Vector
 from scotmod.solver.memory import collection_paused
@@ -91,8 +93,31 @@ class CompiledModel:
 
     def jacobian(self, point: Vector) -> Any:
         """The sparse Jacobian in every variable."""
-        shape = (len(self.constraints), self.size)
-        return sparse.csc_array((self.derivatives(point), *self._pattern), shape=shape)
+        return with_entries(self._shape, self.derivatives(point))
+
+    @cached_property
+    def _shape(self) -> Any:
+        return self.incidence()
+
+    def columns_of(self, free: Mask) -> tuple[Indices, Indices, Indices, Any]:
+        """The Jacobian in these variables alone: which of the whole one's entries it has, the
+        column of each, the columns that have any, and its pattern. The latest few are kept.
+        """
+        if (key := free.tobytes()) not in self._columns:
+            if len(self._columns) > 2:
+                self._columns.clear()
+            lengths = np.diff(self._shape.indptr)
+            kept, lengths = np.flatnonzero(np.repeat(free, lengths)), lengths[free]
+            starts = np.append(0, lengths.cumsum()).astype(self._shape.indptr.dtype)
+            parts = np.ones(len(kept)), self._shape.indices[kept], starts
+            pattern = sparse.csc_array(parts, shape=(self._shape.shape[0], len(lengths)))
+            columns = np.repeat(np.arange(len(lengths)), lengths)
+            self._columns[key] = kept, columns, np.flatnonzero(lengths), pattern
+        return self._columns[key]
+
+    @cached_property
+    def _columns(self) -> dict[bytes, tuple[Indices, Indices, Indices, Any]]:
+        return {}
 
     def incidence(self) -> Any:
         """Ones where an equation mentions a variable."""
@@ -165,6 +190,13 @@ class CompiledModel:
     def row_bounds(self) -> tuple[Vector, Vector]:
         """The range that each constraint's value must lie in."""
         return _limits([(0.0, 0.0) if c.equality else (c.lb, c.ub) for c in self.constraints])
+
+
+def with_entries(matrix: Any, entries: Vector) -> Any:
+    """SciPy would check the pattern again, which takes as long as using the matrix."""
+    other = copy(matrix)
+    other.data = entries
+    return other
 
 
 def _limits(pairs: list[tuple[float | None, float | None]]) -> tuple[Vector, Vector]:

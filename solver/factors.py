@@ -1,7 +1,7 @@
 """LU factors of a sparse matrix, by whichever of LAPACK and SuperLU is quicker for it."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import Any
 
@@ -30,6 +30,8 @@ def factorise(matrix: Any) -> Callable[[Vector], Vector] | None:
 
 def one_thread() -> AbstractContextManager[Any]:
     """NumPy's and SciPy's threads would wait on each other, and change the last digits."""
+    if all(library.get_num_threads() == 1 for library in _libraries().lib_controllers):
+        return nullcontext()
     limit: AbstractContextManager[Any] = _libraries().limit(limits=1)
     return limit
 

@@ -8,9 +8,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from scotmod.solver.compiled import CompiledModel, Mask, Vector
+from scotmod.solver.compiled import CompiledModel, Mask, Vector, with_entries
 from scotmod.solver.factors import factorise
 
 _SMALLEST = 1e-3
@@ -63,17 +62,10 @@ def _slope_caps(compiled: CompiledModel, point: Vector, sizes: Vector) -> Vector
         return _STEEPEST * np.where(np.isnan(nearby), 0.0, nearby)
 
 
-def _with_entries(matrix: Any, entries: Vector) -> Any:
-    """SciPy would check the pattern again, which takes as long as using the matrix."""
-    other = copy(matrix)
-    other.data = entries
-    return other
-
-
 def _add_up(jacobian: Any, caps: Vector, sizes: Vector) -> Vector:
     slopes = np.abs(jacobian.data)
     slopes[~np.isfinite(slopes)] = 0.0
-    total = _with_entries(jacobian, np.minimum(slopes, caps, out=slopes)) @ sizes
+    total = with_entries(jacobian, np.minimum(slopes, caps, out=slopes)) @ sizes
     return np.where(total > 0, np.maximum(total, 1e-300), 1.0)
 
 
@@ -165,7 +157,7 @@ class Linearisation:
         return False
 
     def _jacobian_at(self, point: Vector) -> Any:
-        return _with_entries(self._jacobian, self._compiled.derivatives(point))
+        return with_entries(self._jacobian, self._compiled.derivatives(point))
 
     def responses(self, inputs: Sequence[int]) -> Vector:
         """How each variable moves with each of these fixed ones, which have a column each."""
@@ -179,15 +171,12 @@ class Linearisation:
     def scaled(self) -> tuple[Any, Vector]:
         """The scaled matrix, and what its columns were divided by."""
         whole = self._jacobian
-        lengths = np.diff(whole.indptr)
-        kept, lengths = np.repeat(self.free, lengths), lengths[self.free]
-        rows, columns = whole.indices[kept], np.repeat(np.arange(len(lengths)), lengths)
-        entries, largest = whole.data[kept] / self.row_sizes[rows], np.zeros(len(lengths))
-        starts = np.append(0, lengths.cumsum()).astype(rows.dtype)
-        largest[lengths > 0] = np.fmax.reduceat(np.abs(entries), starts[:-1][lengths > 0])
+        kept, columns, filled, pattern = self._compiled.columns_of(self.free)
+        entries = whole.data.take(kept) / self.row_sizes.take(pattern.indices)
+        largest = np.zeros(pattern.shape[1])
+        largest[filled] = np.fmax.reduceat(np.abs(entries), pattern.indptr[filled])
         largest = np.where(np.isfinite(largest) & (largest > 0), largest, 1.0)
-        shape = (whole.shape[0], len(lengths))
-        return sparse.csc_array((entries / largest[columns], rows, starts), shape=shape), largest
+        return with_entries(pattern, entries / largest.take(columns)), largest
 
     @cached_property
     def _solve(self) -> Any:

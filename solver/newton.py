@@ -1,4 +1,4 @@
-"""Damped Newton steps that reuse one sparse factorisation for as long as it converges fast."""
+"""Damped Newton steps that reuse one factorisation for as long as it converges fast."""
 
 from __future__ import annotations
 
@@ -17,37 +17,42 @@ def newton(problem: SquareProblem, start: Vector) -> Vector:
     """The best point reached from `start`. The caller judges whether it is a solution."""
     point, residuals = start, problem.compiled.residuals(start)
     linear = problem.linearise(point)
+    errors = linear.errors(residuals)
     for _ in range(_MOST_STEPS):
-        errors = linear.errors(residuals)
-        if errors.max() <= AIM or not np.isfinite(errors).all():
+        if not AIM < errors.max() < np.inf:
             break
-        is_fresh = linear.is_at(point)
-        better = None if linear.is_singular else _improve(problem, linear, point, residuals)
+        is_fresh, size = linear.is_at(point), np.linalg.norm(errors)
+        was_small, better = errors.max() <= TOLERANCE, None
+        if not linear.is_singular:
+            better = _improve(problem, linear, point, linear.step(residuals), size)
         if better is not None:
-            point, residuals = better
-            if np.linalg.norm(linear.errors(residuals)) <= _FAST * np.linalg.norm(errors):
+            point, residuals, errors = better
+            if np.linalg.norm(errors) <= _FAST * size:
                 continue
-        if is_fresh and (better is None or errors.max() <= TOLERANCE):
+        if is_fresh and (better is None or was_small):
             break
         linear = problem.linearise(point, afresh=True)
+        errors = linear.errors(residuals)
     return point
 
 
 def _improve(
-    problem: SquareProblem, linear: Linearisation, point: Vector, residuals: Vector
-) -> tuple[Vector, Vector] | None:
-    """A point along the Newton step, inside the bounds, with smaller residuals."""
-    step, values = linear.step(residuals), point[problem.unknowns]
+    problem: SquareProblem, linear: Linearisation, point: Vector, step: Vector, size: np.floating
+) -> tuple[Vector, Vector, Vector] | None:
+    """A point along the step, inside the bounds, whose errors have a norm below `size`.
+
+    With it come its residuals and those errors.
+    """
+    values = point[problem.unknowns]
     room = np.where(step < 0, values - problem.lower, problem.upper - values)
     crossing = np.abs(step) > np.maximum(room, 0.0)
     length = 0.9 * (room[crossing] / np.abs(step[crossing])).min() if crossing.any() else 1.0
-    size = np.linalg.norm(linear.errors(residuals))
     while length > 1e-4:
         trial = point.copy()
         trial[problem.unknowns] = values + length * step
-        trial_residuals = problem.compiled.residuals(trial)
-        errors = linear.errors(trial_residuals)
+        residuals = problem.compiled.residuals(trial)
+        errors = linear.errors(residuals)
         if errors.max() < size and np.linalg.norm(errors) < (1 - 1e-4 * length) * size:
-            return trial, trial_residuals
+            return trial, residuals, errors
         length /= 2
     return None

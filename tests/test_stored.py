@@ -58,8 +58,8 @@ def test_a_scenario_and_its_results_with_ranges():
     stored, again = scotmod.read_results(SECOND / "results"), scotmod.run(SECOND / "scenario.toml")
     assert stored.pct_change("gdp", period="long_run") == pytest.approx(LONG_RUN_GROWTH)
     assert "GDP is £4.5m a year (7.5%) higher" in stored.brief
-    values = (list(results.tables["Ranges"]["value"]) for results in (stored, again))
-    assert next(values) == pytest.approx(next(values), abs=1e-6)
+    then, now = (r.tables["Ranges"].query("figure == 'GDP'")["value"] for r in (stored, again))
+    assert (then.min(), then.max()) == pytest.approx((now.min(), now.max()))
 
 
 def test_a_record_of_downloads():

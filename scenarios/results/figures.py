@@ -62,7 +62,7 @@ class Figures:
                 "It takes no index." if indices == [""] else suggest(index, filter(None, indices))
             )
             raise InputError(f'{variable} has no index "{index}". {hint}')
-        return self._by_period.iloc[self._positions[variable, index]]
+        return self._by_period.take(self._positions[variable, index])
 
     @cached_property
     def _by_period(self) -> pd.DataFrame:

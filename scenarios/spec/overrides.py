@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
@@ -80,6 +81,8 @@ def texts_in(value: Any) -> Iterator[str]:
 
 
 def key_parts(key: str) -> list[str]:
+    if re.fullmatch(r"[\w.]+", key, re.ASCII):
+        return key.split(".")
     try:
         nested: Any = tomllib.loads(f"{key} = 0")
     except tomllib.TOMLDecodeError:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
@@ -56,9 +57,21 @@ class Design:
         self.distributions = (
             _not_given(keys.draw, [*self.varied, *overridden]) if keys.draws else {}
         )
-        self.quantiles = _quantiles(keys, len(self.distributions))
+        self._keys = keys
+
+    @cached_property
+    def quantiles(self) -> NDArray[np.float64]:
+        return _quantiles(self._keys, len(self.distributions))
+
+    @cached_property
+    def _drawn(self) -> NDArray[np.float64]:
+        """Made when first needed, so that workers can start while SciPy's statistics load."""
         columns = zip(self.distributions.items(), self.quantiles.T, strict=True)
-        self._drawn = np.array([_inverse(key, d, column) for (key, d), column in columns]).T
+        return np.array([_inverse(key, d, column) for (key, d), column in columns]).T
+
+    def draw(self) -> None:
+        """Make the draws now, and refuse a distribution that has none within its limits."""
+        _ = self._drawn
 
     def runs(self, case: int | None = None) -> Iterator[Run]:
         """Those of one case, or of all."""

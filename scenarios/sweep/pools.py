@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import signal
@@ -111,6 +112,7 @@ def _start_worker() -> None:
     """Ctrl-C is for the sweep to handle. A worker leaves when the sweep's process has gone."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)  # or it would look through the whole model as it leaves
     parent = os.getppid()
 
     def watch() -> None:

@@ -67,6 +67,8 @@ def swept(
         source = source.overriding({"solver": "newton"})
     with ExitStack() as stack, ExitStack() as working:
         pool = working.enter_context(pool_of(workers, scheduler, design.count))
+        with source.blamed():
+            design.draw()
         progress("The scenario as it stands", 0, 1)
         study = runner.study_of(source, blocks)
         _try_inputs(study, blocks, design)

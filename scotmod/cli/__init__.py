@@ -63,6 +63,7 @@ def program() -> None:
     for threads, which spend more time waiting than they save.
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package for them
     gc.set_threshold(10_000_000 if sys.argv[1:2] == ["run"] else 200_000, 20, 20)
     try:
         with showing_life():

@@ -54,11 +54,14 @@ class _Run:
         self.gdp = "gdp" if "gdp" in self.about else "grp"
         self.money = money_of(self.about[self.gdp]["units"])
         self._size = abs(results.path(self.gdp)["baseline"].iloc[0])
+        self._found: dict[tuple[str, str], pd.DataFrame] = {}
         self.is_two = "regions" in self.layout
 
     def of(self, variable: str, index: str = "") -> pd.DataFrame:
-        is_balance = self.about[variable]["kind"] == "balance"
-        return changes_in(self.results, variable, index, size=self._size * is_balance)
+        if (variable, index) not in self._found:
+            size = self._size * (self.about[variable]["kind"] == "balance")
+            self._found[variable, index] = changes_in(self.results, variable, index, size=size)
+        return self._found[variable, index]
 
     def at(self, variable: str, period: str, unit: str, index: str = "") -> str:
         change, percent = self.of(variable, index).loc[period]
@@ -126,7 +129,8 @@ def _lines(run: _Run) -> Iterator[Line]:
     def line(label: str, name: str, unit: str, scale: float = 1, **more: Any) -> Iterator[Line]:
         if name in run.about:
             column = "percent" if unit == "%" else "change"
-            yield Line(label, unit, (scale * run.of(name)[column][run.ends]).tolist(), **more)
+            changes = run.of(name)[column]
+            yield Line(label, unit, [scale * float(changes[t]) for t in run.ends], **more)
 
     def money(label: str, name: str) -> Iterator[Line]:
         yield from line(label, name, f"{run.money} a year")

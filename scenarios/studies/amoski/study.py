@@ -49,6 +49,7 @@ from scotmod.scenarios.studies.own_blocks import read_blocks
 from scotmod.scenarios.studies.study import Findings, Study, Variant, about_outputs
 from scotmod.solver.compiled import Mask, Vector
 from scotmod.solver.errors import BranchError
+from scotmod.solver.memory import collection_paused
 
 _NUMBERS = ("parameters", "shock", "target", "periods")
 _OFFSET_BY = {"government_demand": ("spending", "devolved"), "income_tax_rate": ("income_tax",)}
@@ -58,6 +59,7 @@ _OFFSET_BY = {"government_demand": ("spending", "devolved"), "income_tax_rate": 
 class AmoskiStudy(Study[AmoskiScenario]):
     schema = AmoskiScenario
 
+    @collection_paused()
     def build(self, blocks: Mapping[str, Block]) -> None:
         scenario, given = self.scenario, sam_of(self.scenario, self.files)
         own = read_blocks(self.files, scenario.blocks)
