@@ -11,9 +11,12 @@ from scotmod.solver.system import EquationSystem, Term
 
 Index: TypeAlias = tuple[str, ...]
 Kind: TypeAlias = Literal["real", "nominal", "balance", "debt", "rate", "gain"]
-"""Whether a result ignores the price level or moves with it. A balance or a debt moves with it,
-can have either sign, and is best read as a difference. A debt has no long-run value. A change
-in a rate is read in points. A gain is real, and is read as a difference."""
+"""How a result behaves and how its change is shown.
+
+A real result ignores the price level and a nominal one moves with it. A balance or a debt moves
+with it, can have either sign, and is read as a difference. A debt has no long-run value. A change
+in a rate is read in points. A gain is real, and is read as a difference.
+"""
 POSITIVE = Range(0, brackets="()")
 NOT_NEGATIVE = Range(0)
 
@@ -54,7 +57,7 @@ def indexed(cells: Term) -> dict[Index, Term]:
 
 
 def with_total(parts: Mapping[Any, Term], total: Term | None = None) -> dict[Any, Term]:
-    """The parts, after their sum or a given total."""
+    """The parts, with their sum or a given `total` first, under the empty index."""
     return {(): sum(parts.values()) if total is None else total, **dict(parts.items())}
 
 

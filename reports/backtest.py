@@ -19,7 +19,7 @@ _MOST_HORIZONS, _MOST_CHARTS = 8, 9
 
 
 def summaries(scores: Scores) -> list[Table]:
-    """A row for each variable and method, and a column a horizon."""
+    """The back-test's summary tables, with a row a variable and method, and a column a horizon."""
     found = []
     for name, heading in (("Backtest", "Root mean squared error"), (CALM, CALM)):
         if (table := scores.tables.get(name)) is not None:

@@ -19,7 +19,7 @@ from scotmod.scenarios.spec.overrides import texts_in
 
 
 def write_comparison(runs: Mapping[str, Results], table: pd.DataFrame, path: Path) -> list[str]:
-    """Write it as .xlsx, .csv or .html, and return notes on anything that the file lacks."""
+    """Write a comparison as .xlsx, .csv or .html, and return notes on what the file lacks."""
     ending, notes = require_ending(path, ".xlsx", ".csv", ".html"), []
     if path.is_file() and (what := _worth_keeping(path, runs)):
         raise InputError(f"{path}: is {what}, and is left as it is. Choose another name.")
@@ -37,7 +37,7 @@ def write_comparison(runs: Mapping[str, Results], table: pd.DataFrame, path: Pat
 
 
 def _worth_keeping(path: Path, runs: Mapping[str, Results]) -> str:
-    """What the file is, if it is behind the runs, although a comparison does not read it.
+    """Say why `path` must not be overwritten, as a run's input or output, or return "".
 
     A stored run has the names and hashes of its inputs, but not their folders. They may have been
     edited or renamed since, so either is taken for a match.

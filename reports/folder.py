@@ -27,7 +27,7 @@ RUN_FILES = ("results.xlsx", "report.html", "results.csv", "run.json")
 SWEEP_FILES = ("sweep.csv", "importance.csv", "runs.csv")
 ESTIMATE_FILES = ("estimates.xlsx", "estimates.csv")
 _SWEEP_HEADINGS = (b"measure,in,central", b"input,share,direction", b"draw,")
-"""Part of the first line of each of a sweep's files, which tells it from a user's namesake."""
+"""Text in each sweep file's first line, to tell it from a user's file of the same name."""
 _FROM_RESULTS = ("Summary", "Paths", "Levels", "Sectors", "Present values")
 
 RunLines: TypeAlias = Callable[[], tuple[Sequence[str], Iterable[Sequence[Any]]]]
@@ -44,7 +44,7 @@ class Written(NamedTuple):
 def about_to_write(
     folder: PathLike | None, names: Sequence[str]
 ) -> AbstractContextManager[set[Path]]:
-    """Do the work within this. Bad places for these files are then refused before any solve."""
+    """A context for work that will write these files. It refuses a bad folder before any solve."""
     if folder is None:
         return keeping_inputs()
     require_room(Path(folder), names)
@@ -84,7 +84,7 @@ def write_results(results: Results, folder: PathLike) -> None:
 
 
 def write_run(results: Results, folder: Path, runs: RunLines | None = None) -> Written:
-    """As `write_results`, but it returns its warnings."""
+    """Write a run's files as `write_results` does, but return the warnings."""
     try:
         return _write_run(results, folder, runs)
     except InputError as error:
@@ -136,7 +136,7 @@ def _write_run(results: Results, folder: Path, runs: RunLines | None) -> Written
 
 
 def if_possible(path: Path, save: Callable[[Path], list[str]]) -> list[str]:
-    """Notes on a file that only presents the results, and whose failure must not lose them."""
+    """Save a workbook or page, and return notes. A failure is a note, so the results survive."""
     try:
         return [f"{path.name}: {note}" for note in save(path)]
     except Exception as error:

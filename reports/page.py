@@ -41,7 +41,7 @@ _FANS = (
 
 
 class Page(NamedTuple):
-    """`notes` say what it lacks. They are on the page too."""
+    """An HTML page, with `notes` on anything that it lacks. The page shows them too."""
 
     html: str
     notes: list[str]
@@ -81,7 +81,7 @@ def chart_sections(results: Results) -> list[Section]:
 
 
 def results_page(results: Results, drawn: Callable[[], Drawn]) -> Page:
-    """Every label in it is escaped. `drawn` is from `drawing`."""
+    """The page report.html, with every label escaped. `drawn` comes from `drawing`."""
     return render(
         "report.html.jinja",
         drawn,
@@ -100,7 +100,7 @@ def results_page(results: Results, drawn: Callable[[], Drawn]) -> Page:
 
 
 def comparison_page(runs: Mapping[str, Results], table: pd.DataFrame) -> Page:
-    """The table, its charts, and what differs."""
+    """The page that compares runs: their table, charts and differing assumptions."""
     return render(
         "comparison.html.jinja",
         drawing(lambda: _compared_paths(runs, table)),
@@ -112,7 +112,7 @@ def comparison_page(runs: Mapping[str, Results], table: pd.DataFrame) -> Page:
 
 
 def _compared_paths(runs: Mapping[str, Results], table: pd.DataFrame) -> list[Section]:
-    """A line a run, for each result that they all have."""
+    """Charts with a line for each run, one for each total that all the runs report."""
     is_level, drawn = shows_levels(runs), []
     lead = next(r for r in runs.values() if (r.info["layout"]["shows"] == "levels") == is_level)
     for key in [key for key in table.dropna().index if not key[1]]:
@@ -136,10 +136,10 @@ def _figure(results: Results, table: str, title: str, units: str, kind: str) -> 
 def drawing(
     charted: Callable[[], list[Section]], background: Executor | None = None
 ) -> Callable[[], Drawn]:
-    """Start on the charts. The function gives their sections, and a note if there can be none."""
+    """Start drawing the charts. Return a function that gives their sections and any notes."""
 
     def without(error: Exception) -> Drawn:
-        """The tables are worth having without the charts."""
+        """A note in place of the charts, so that the page still has its tables."""
         why = error if isinstance(error, DrawingError) else f"{type(error).__name__}: {error}"
         note = f"The charts could not be drawn: {why}. The figures are not affected."
         return [("Charts", note, [])], [note]

@@ -14,10 +14,10 @@ _COLUMNS = {"scotland": "", "through_ruk": "", "ruk": PREFIXES[REST], "uk": "uk_
 
 
 def in_points(results: Results) -> Results:
-    """With AMOSKI's unemployment rates in per cent, so that their changes are in points.
+    """The results with AMOSKI's unemployment rates in per cent, so that changes are in points.
 
-    They are stored as shares, whose changes are in per cent, as Ross (2017) prints them. A sweep
-    keeps that measure, because it has not kept each draw's baseline.
+    The rates are stored as shares, whose changes are in per cent, as Ross (2017) prints them. A
+    sweep keeps that measure, because it has not kept each draw's baseline.
     """
     info = results.info
     shares = [name for name, about in info["variables"].items() if about["units"] == _SHARE]

@@ -21,11 +21,11 @@ Naming = Callable[[str], str]
 _HORIZONS = (5, 10, 20, 30)
 _MOST_COLUMNS = 18
 MOST_PERIODS = 12
-"""The most that a table shows on the page or in the terminal."""
+"""The most periods that a table shows on the page or in the terminal."""
 
 
 class Row(NamedTuple):
-    """`is_part` says that it belongs under the total above it."""
+    """A row of a table. `is_part` marks one that belongs under the total above it."""
 
     label: str
     is_part: bool
@@ -34,7 +34,7 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    """`name` is its sheet's. In a table that is `by_date`, each column is a period."""
+    """A table to show. `name` names its sheet, and `by_date` says that its columns are periods."""
 
     name: str
     heading: str
@@ -44,7 +44,7 @@ class Table(NamedTuple):
     by_date: bool = False
 
     def thinned(self, most: int) -> Table:
-        """With at most so many periods: the first few, and then some on the way to the last."""
+        """The table cut to `most` periods: the first few, then evenly spaced to the last."""
         if not self.by_date or (count := len(self.columns)) <= most:
             return self
         first = (most + 1) // 2
@@ -65,7 +65,7 @@ def figure(value: Any, unit: str = "%") -> str:
 
 
 def table_of(name: str, frame: pd.DataFrame, footnote: str = "", naming: Naming = str) -> Table:
-    """From a frame in the form of `Results.summary`."""
+    """A `Table` from a frame in the form of `Results.summary`."""
     rows, keys = [], set(frame.index)
     for (variable, index), label, unit, *figures in frame.itertuples(name=None):
         is_part = bool(index) and (variable, "") in keys
@@ -88,7 +88,7 @@ def summaries(results: Results, naming: Naming = str) -> list[Table]:
 
 
 def own_summaries(results: Results, naming: Naming = str) -> list[Table]:
-    """Those of the scenario as it stands."""
+    """The summary tables of the scenario as written, leaving aside any sweep."""
     layout, found = results.info["layout"], []
     if layout["shows"] == "changes" or "Outlook" not in results.tables:
         summary = table_of("Summary", results.summary(), layout["footnote"], naming)
@@ -120,7 +120,7 @@ def _regions(results: Results, heading: str, period: str) -> Table:
 
 
 def _sweep(results: Results, naming: Naming) -> Table:
-    """A column for each case and period, and for each end of its interval."""
+    """A sweep's summary table: a column for each case, period and end of its interval."""
     sweep, when, rows = results.info["sweep"], ends(results.info["layout"]), {}
     parts = {"central": "", "p5": "5%", "p95": "95%"} if sweep["draws"] else {"central": ""}
     swept = results.tables["Sweep"]

@@ -70,7 +70,7 @@ def comparison_workbook(runs: Mapping[str, Results], table: pd.DataFrame) -> Wor
 
 
 def _brief(workbook: Workbook, brief: Brief) -> None:
-    """Its figures are numbers, with any range in two more columns each."""
+    """Add the Brief sheet. Figures are stored as numbers, with any range in two more columns."""
     has_ranges = any(line.ranges for line in brief.lines)
     parts = ["", ": lowest", ": highest"] if has_ranges else [""]
     header = ["The main figures", "in", *[c + part for c in brief.columns for part in parts]]
@@ -91,7 +91,7 @@ def _brief(workbook: Workbook, brief: Brief) -> None:
 
 
 def _frame(workbook: Workbook, name: str, frame: pd.DataFrame) -> None:
-    """A column's number format suits its largest figure."""
+    """Add a frame as a sheet, with each column's number format chosen by its largest figure."""
     formats = []
     for _, column in frame.items():
         size = column.abs().max() if column.dtype.kind == "f" else None
@@ -126,7 +126,7 @@ def _readable(results: Results) -> tuple[pd.DataFrame, str]:
 
 
 def _paths(workbook: Workbook, results: Results, drawn: ChartSheet) -> None:
-    """A row a variable and a column a period, so that a row can be charted as it stands."""
+    """Add the Paths and Levels sheets, with a row a variable and a column a period, and charts."""
     (table, left_out), about = _readable(results), results.info["variables"]
     periods = list(table["period"].unique())
     headings = ["Long run" if period == LONG_RUN else period for period in periods]

@@ -25,7 +25,7 @@ _KEYS = ["variable", "horizon", "method"]
 
 
 def backtest(study: Study[Any], progress: Progress) -> Scores:
-    """Each origin builds the model afresh, from the data up to that date."""
+    """Score forecasts from each past origin, rebuilding the model on the data up to that date."""
     if not isinstance(study, ForecastStudy):
         raise InputError("A back-test is for time-series models: sfc, ukmod and equations.")
     if study.history_files:
@@ -70,7 +70,10 @@ def _errors(forecasts: pd.DataFrame) -> pd.DataFrame:
 
 
 class _Trial:
-    """A series that is read in per cent is scored on 100 times its logarithm."""
+    """The origins and outturns of one back-test.
+
+    Real and nominal series are scored on 100 times their logarithm, so errors are in per cent.
+    """
 
     def __init__(self, study: ForecastStudy[Any]) -> None:
         setup, keys = study.setup, study.scenario.backtest

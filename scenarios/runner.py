@@ -53,7 +53,7 @@ def opened(
     overrides: Mapping[str, Any],
     blocks: Mapping[str, Any] | PathLike | None,
 ) -> tuple[Source, Mapping[str, Any]]:
-    """The settings, and the blocks that were given as functions and not as a file."""
+    """Open a scenario. Return its settings, and any blocks that were given as functions."""
     if isinstance(blocks, str | os.PathLike):
         overrides, blocks = {**overrides, "blocks": blocks}, None
     return open_scenario(scenario, overrides), blocks or {}
@@ -74,13 +74,15 @@ def study_of(source: Source, blocks: Mapping[str, Any]) -> Study[Any]:
 
 
 def check(study: Study[Any], progress: Progress = quietly) -> list[Check]:
-    """The model's own checks, and that its results are possible."""
+    """Run the model's own checks, and the check that no result is impossible."""
     return _with_possible(study.check(progress), lambda: study.solve(progress))
 
 
 def _with_possible(checks: Sequence[Check], solve: Callable[[], Findings]) -> list[Check]:
-    """A study that has made this check itself saves a solve. The first and last keep their
-    places."""
+    """The checks, with the one for impossible results put just before the last.
+
+    `solve` is called only if the study has not made that check itself.
+    """
     others = [each for each in checks if each.name != possible.NAME]
     made = [each for each in checks if each.name == possible.NAME]
     if not made:

@@ -52,7 +52,7 @@ def run_with_ranges(study: Study[Any], blocks: Mapping[str, Any], progress: Prog
 
 
 def _quick(source: Source) -> Source:
-    """Without what a brief does not need."""
+    """The scenario without `explain` and `draws`, which are slow and not used in a brief."""
     needless = {"explain": False, "draws": 0}
     return source.overriding({k: v for k, v in needless.items() if k in source.settings})
 

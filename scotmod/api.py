@@ -174,7 +174,7 @@ def equations(source: PathLike | Mapping[str, Any], /, **settings: Any) -> pd.Da
 
 
 def listing(source: PathLike | Mapping[str, Any], settings: Mapping[str, Any]) -> Listing:
-    """A file that ends in .toml or .xlsx is read as a scenario, and any other as equations."""
+    """List the equations of a scenario (bundled, .toml or .xlsx) or of any other equation file."""
     from scotmod.models.timeseries import Model
     from scotmod.scenarios.results.equation_listing import list_time_series
     from scotmod.scenarios.runner import prepare

@@ -1,6 +1,6 @@
-"""The jobs that read, solve and write, as the command line and the Python functions share them.
+"""The jobs that read, solve and write, shared by the command line and the Python functions.
 
-Each returns its warnings, for the one to print and the other to raise.
+Each returns its warnings, which the command line prints and the Python functions raise.
 """
 
 from __future__ import annotations

@@ -23,7 +23,7 @@ other nodes of the same variables; and those with a variable that no equation ha
 
 
 class Step:
-    """Computes a group. `inputs` are the values that its arguments then had."""
+    """Computes one group of nodes. `inputs` keeps its arguments' latest values, for the slopes."""
 
     def __init__(self, group: Group, size: int) -> None:
         self.operation, self.weights = group.operation, group.weights
@@ -66,11 +66,11 @@ class Arrays:
         self._done = 0
 
     def groups_of(self, stage: int, groups: Sequence[Group]) -> list[Group]:
-        """Those that a stage's steps compute."""
+        """The groups of nodes that are computed in this stage."""
         return among([group for group in groups if group.level], self.stage == stage)
 
     def at(self, point: Vector, stage: int) -> Vector:
-        """The values, of which those up to this stage are for this point."""
+        """Every node's value, brought up to date for this point as far as `stage`."""
         size = len(self.variables)
         if not np.array_equal(point[size:], self._point[size:]):
             self._done = CONSTANT
@@ -101,7 +101,7 @@ class Reader:
 
 
 class Jacobian:
-    """Gives the entries, column by column. `pattern` is their rows and the columns' starts."""
+    """Gives the Jacobian's entries by column. `pattern` has their rows and the columns' starts."""
 
     def __init__(self, arrays: Arrays, groups: Sequence[Group], rows: Sequence[int]) -> None:
         plan = Plan(arrays.groups_of(EQUATIONS, groups), arrays.variables, arrays.varies, rows)

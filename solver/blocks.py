@@ -33,9 +33,10 @@ _SWEEPS = (3, 30, 300)
 
 
 class Blocks:
-    """A translated model, and what its closures share: each equation's inputs, formulas and cores.
+    """A compiled model split into blocks, with the formulas and cores that its closures share.
 
-    It solves points, and reads only the closure from the Pyomo model.
+    It solves points (vectors of all variables and parameters), and reads only the closure from the
+    Pyomo model.
     """
 
     def __init__(self, model: EquationSystem) -> None:
@@ -64,7 +65,7 @@ class Blocks:
         return self._orders[closure]
 
     def restart(self) -> None:
-        """Before a new path, so that its equations are sized by its own first period."""
+        """Forget the cores' scaling, so that a new path is scaled by its own first period."""
         for core in self._cores.values():
             core.is_sized = False
 
@@ -90,7 +91,10 @@ class Blocks:
 
 
 class _Block(NamedTuple):
-    """`needs` are the earlier blocks that it uses, and `level` is one more than any of theirs."""
+    """Equations solved in one step.
+
+    `needs` are the earlier blocks that they use, and `level` is one more than any of those.
+    """
 
     rows: list[int]
     unknowns: list[int]
@@ -194,7 +198,10 @@ class _Level:
         )
 
     def solve(self, route: str, point: Vector, guesses: tuple[Vector, Vector] | None) -> float:
-        """Where a formula has no value, its equation may yet have a root, as y^3 = -8 does."""
+        """Evaluate the formulas into `point`, and return the largest relative residual.
+
+        Where a formula has no value, search for a root, which may exist, as for y^3 = -8.
+        """
         values, residual = self._work_out(point), 0.0
         for k in np.flatnonzero(~np.isfinite(values)).tolist():
             (row, unknown), compiled = self._pairs[k], self._blocks.compiled
@@ -220,7 +227,10 @@ class _Core:
         self.is_sized = False
 
     def solve(self, route: str, point: Vector, guesses: tuple[Vector, Vector] | None) -> float:
-        """With no `guesses`, only the values in `point` are tried."""
+        """Solve the core into `point`, and return its largest relative residual.
+
+        With no `guesses`, only the values in `point` are tried as a start.
+        """
         problem, target = self._search.problem, point[self._inputs]
         if not self.is_sized:
             problem.restart(target)
@@ -230,9 +240,10 @@ class _Core:
         return problem.largest_error(solved)
 
     def _starts(self, point: Vector, guess: Vector, other: Vector) -> Iterator[Vector]:
-        """The guess, the other guess, and then sweeps from each of the guess and it without zeros.
+        """Starting points to try: `guess`, `other`, and then the results of Gauss-Seidel sweeps.
 
-        A guess is passed over if it has gaps, or leaves an equation undefined.
+        The sweeps start from `point`, and again with its zeros replaced by ones. A guess is skipped
+        if it has gaps, or leaves an equation undefined.
         """
         own, residuals = self._unknowns, self._search.problem.compiled.residuals
         for values in (guess[own], other[own]):
@@ -255,7 +266,7 @@ class _Core:
 
     @cached_property
     def _sweep(self) -> list[Formulas]:
-        """Each equation turned round for its own variable, in the order that they were written."""
+        """One Gauss-Seidel sweep: each equation rearranged for its own variable, in order."""
         blocks, unknowns = self._blocks, set(self._unknowns.tolist())
         pairs = [(row, blocks.own[row]) for row in self._rows if blocks.own[row] in unknowns]
         return [

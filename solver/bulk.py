@@ -18,7 +18,7 @@ _VALUE = attrgetter("_value")
 
 
 def fill_parameter(parameter: Any, values: Mapping[Any, float]) -> None:
-    """`parameter` is mutable and empty, and its indices are the keys of `values`."""
+    """Fill an empty, mutable Pyomo parameter whose indices are the keys of `values`."""
     parameter.store_values(values, check=False)
     for index, element in parameter._data.items():
         element._index = index
@@ -43,7 +43,7 @@ def restore(variables: Sequence[Any], values: Sequence[float]) -> None:
 
 
 def fill_expression(expression: Any, rule: Callable[..., Any]) -> None:
-    """`expression` is empty, and its indices are tuples."""
+    """Fill an empty Pyomo expression, whose indices are tuples, by calling `rule` for each."""
     m, elements = expression.parent_block(), expression._data
     for index in expression.index_set():
         if isinstance(body := rule(m, *index), Call):

@@ -20,10 +20,10 @@ from scotmod.solver.operations import ON_ARRAYS
 
 
 class Edges(NamedTuple):
-    """The links from the nodes of the group at position `group` to one of their arguments, or to
-    all those of a sum.
+    """Links from the nodes of one `group` to one of their arguments, or to all those of a sum.
 
-    Their products go in `place`. `above` is where those of the links that lead to them are.
+    The products of slopes down to these links go in `place`. `above` locates the products of the
+    links that lead to them.
     """
 
     group: int
@@ -33,10 +33,10 @@ class Edges(NamedTuple):
 
 
 class Layer(NamedTuple):
-    """Entries of gradients that follow from earlier ones. They go in `place`.
+    """Gradient entries that can be computed together from earlier ones, and stored in `place`.
 
-    Each is a sum, beginning at its one of `starts`, of the entries at `sources` times the products
-    at `edges`. Each entry at `gated` is zero unless its one of `tests` holds.
+    Each sums entries at `sources` times products at `edges`, and `starts` marks where each sum
+    begins. An entry at `gated` is zero unless the matching node in `tests` is true.
     """
 
     place: slice
@@ -48,10 +48,11 @@ class Layer(NamedTuple):
 
 
 class Plan:
-    """`groups` compute the nodes that the `rows` need and that depend on a variable.
+    """The steps that compute the Jacobian of the nodes `rows` by the chain rule.
 
-    There are `products` products and `entries` entries, which all start as 1. The Jacobian is the
-    entries at `wanted`, column by column. `pattern` is their rows and the columns' starts.
+    `groups` compute the nodes that the rows need and that depend on a variable. `products` and
+    `entries` are the lengths of two work arrays, which start as ones. The Jacobian is the entries
+    at `wanted`, column by column. `pattern` is their rows and the columns' starts.
     """
 
     def __init__(
@@ -117,7 +118,7 @@ class Plan:
         return roots, ends, edges
 
     def _entries(self, nodes: Indices) -> tuple[Indices, Indices]:
-        """For every entry of these nodes' gradients: its position in `nodes`, and its own."""
+        """For each entry of these nodes' gradients: its node's position in `nodes`, and its own."""
         lengths = self._length[nodes]
         owners = np.repeat(np.arange(len(nodes)), lengths)
         offsets = self._first[nodes] - (lengths.cumsum() - lengths)
@@ -146,7 +147,7 @@ class Plan:
 
 
 def _links_of(group: Group) -> list[tuple[int, Indices, Indices]]:
-    """For each argument in which a group has a slope: its position, the nodes, and theirs."""
+    """For each argument that a group has a slope in: its position, the nodes, their arguments."""
     if group.operation == "sum":
         return [(0, group.nodes[group.owners], group.arguments)]
     slopes = ON_ARRAYS[group.operation].slopes

@@ -33,10 +33,11 @@ _UNDERSTOOD = {
 
 
 class CompiledModel:
-    """Constraint values and their Jacobian at a point: every variable, then every parameter.
+    """Evaluates constraints and their Jacobian at a point: all variables, then all parameters.
 
-    An equation's value is left side minus right. Fixed variables have Jacobian columns too, so a
-    closure swap only selects other columns. Only a model that `is_symbolic` is sure of `symbols`.
+    An equation's value is left side minus right. The Jacobian covers fixed variables as well as
+    free ones, so changing the closure needs no new compilation. `symbols`, the CasADi form, is
+    always available with `is_symbolic`, and otherwise only for a small model.
     """
 
     @collection_paused()
@@ -88,7 +89,7 @@ class CompiledModel:
         return equations + [named.arg(0) for named in self._named]
 
     def alone(self) -> AbstractContextManager[None]:
-        """Within this, `model` has just these equations and unknowns. It matters to a `Part`."""
+        """A context in which `model` has only these equations and unknowns. See `Part`."""
         return nullcontext()
 
     def jacobian(self, point: Vector) -> Any:
@@ -100,8 +101,10 @@ class CompiledModel:
         return self.incidence()
 
     def columns_of(self, free: Mask) -> tuple[Indices, Indices, Indices, Any]:
-        """The Jacobian in these variables alone: which of the whole one's entries it has, the
-        column of each, the columns that have any, and its pattern. The latest few are kept.
+        """The layout of the Jacobian in the `free` variables alone, cached for a few closures.
+
+        It gives which of the full Jacobian's entries are kept, the column of each, the columns that
+        have any, and the sparsity pattern.
         """
         if (key := free.tobytes()) not in self._columns:
             if len(self._columns) > 2:
@@ -193,7 +196,7 @@ class CompiledModel:
 
 
 def with_entries(matrix: Any, entries: Vector) -> Any:
-    """SciPy would check the pattern again, which takes as long as using the matrix."""
+    """A copy of a sparse matrix with new entries, skipping SciPy's slow check of the pattern."""
     other = copy(matrix)
     other.data = entries
     return other

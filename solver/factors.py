@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 from scotmod.solver.groups import Vector
 
 _FULL = 0.05
-"""With this share of its entries filled, as an input-output block makes it, LAPACK is quicker."""
+"""The share of non-zero entries above which LAPACK is quicker, as with an input-output block."""
 
 
 def factorise(matrix: Any) -> Callable[[Vector], Vector] | None:
@@ -29,7 +29,7 @@ def factorise(matrix: Any) -> Callable[[Vector], Vector] | None:
 
 
 def one_thread() -> AbstractContextManager[Any]:
-    """NumPy's and SciPy's threads would wait on each other, and change the last digits."""
+    """Limit NumPy and SciPy to one thread. More would wait on each other and alter last digits."""
     if all(library.get_num_threads() == 1 for library in _libraries().lib_controllers):
         return nullcontext()
     limit: AbstractContextManager[Any] = _libraries().limit(limits=1)

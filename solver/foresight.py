@@ -21,7 +21,7 @@ from scotmod.solver.stacked import Links, Stacked
 from scotmod.solver.system import Term
 
 Ending: TypeAlias = Callable[[Vector], tuple[Vector, Any]]
-"""From the last period's point: the values of its leads, and their slopes in its variables."""
+"""A terminal condition: from the last period's point, its leads' values and their slopes."""
 
 _AIM = 1e-12
 """The relative residual that the steps work towards."""
@@ -32,7 +32,7 @@ _FAST = 0.2
 
 @dataclass(frozen=True)
 class _Path:
-    """A problem, with the `points` to start from. Its residuals and gaps are to equal `aims`."""
+    """A path to solve from `points`. Its equations' residuals and links' gaps must equal `aims`."""
 
     points: Vector
     free: Mask
@@ -41,8 +41,10 @@ class _Path:
 
 
 class Foresight:
-    """`stocks` and `leads` pair a fixed variable with the one that it takes, from the period before
-    or the period after. The first period's stocks stay as they are given.
+    """Solves a perfect-foresight path over all its periods at once.
+
+    `stocks` and `leads` pair a fixed variable with the one whose value it takes, from the period
+    before or the period after. The first period's stocks stay as they are given.
     """
 
     def __init__(

@@ -77,14 +77,14 @@ class Calls:
 
 
 class Call(ExpressionData):  # type: ignore[misc]
-    """To Pyomo, a named expression like any other."""
+    """One call of a formula. Pyomo sees it as an ordinary named expression."""
 
     __slots__ = ("calls", "position")
     calls: Calls
     position: int
 
     def __getattr__(self, name: str) -> Any:
-        """Pyomo's own fields are filled when one of them is first wanted."""
+        """Build the Pyomo expression only when one of Pyomo's own fields is first read."""
         if hasattr(ExpressionData, name):
             super().__init__(self.written_out())
         return object.__getattribute__(self, name)

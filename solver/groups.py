@@ -49,7 +49,7 @@ class Group(NamedTuple):
         )
 
     def key(self) -> tuple[Any, ...]:
-        """Equal for groups that compute the same."""
+        """A hashable key that is equal for groups that compute the same thing."""
         return self.operation, *[array.tobytes() for array in self[2:] if array is not None]
 
 
@@ -59,7 +59,7 @@ def among(groups: Sequence[Group], chosen: Mask) -> list[Group]:
 
 
 def needed_for(groups: Sequence[Group], nodes: Sequence[int] | Indices) -> Mask:
-    """Which nodes these depend on, themselves included. `groups` are all of a tape's."""
+    """A mask of `nodes` and all that they depend on. `groups` must cover the whole tape."""
     needed = np.zeros(sum(len(group.nodes) for group in groups), dtype=bool)
     needed[np.asarray(nodes, dtype=np.int64)] = True
     for group in reversed(groups):
@@ -68,7 +68,7 @@ def needed_for(groups: Sequence[Group], nodes: Sequence[int] | Indices) -> Mask:
 
 
 def depending_on(groups: Sequence[Group], nodes: Indices) -> Mask:
-    """Which nodes depend on any of these, themselves included."""
+    """A mask of `nodes` and all the nodes that depend on them."""
     depends = np.zeros(sum(len(group.nodes) for group in groups), dtype=bool)
     depends[nodes] = True
     for group in groups:
@@ -82,7 +82,7 @@ def leaves(groups: Sequence[Group], kind: str) -> Indices:
 
 
 def selector(positions: NDArray[np.integer[Any]]) -> Indices | slice:
-    """A slice where that selects the same, since it needs no copy."""
+    """The positions as a slice if they are consecutive, since a slice needs no copy."""
     if len(positions) and (np.diff(positions) == 1).all():
         return slice(int(positions[0]), int(positions[-1]) + 1)
     return np.ascontiguousarray(positions, dtype=np.int64)

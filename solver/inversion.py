@@ -1,4 +1,4 @@
-"""An equation turned round, to give one of its variables directly."""
+"""Rearranging an equation to give one of its variables directly."""
 
 from __future__ import annotations
 
@@ -27,14 +27,14 @@ _INVERSES: dict[tuple[str, int], Callable[..., Any]] = {
     ("power", 0): lambda f, a, b: _unless(ca.fmin(f, a) < 0, f ** (1 / b)),
     ("power", 1): lambda f, a, b: ca.log(f) / ca.log(a),
 }
-"""By operation and argument: that argument, from the result `f` and the arguments as they are.
+"""The inverse of each operation in each argument, from the result `f` and the arguments.
 
 A negative root is left undefined, for a search from the variable's own value to find.
 """
 
 
 def nodes_under(graph: Graph, top: int) -> list[int]:
-    """The nodes that one depends on, itself included, each after its arguments."""
+    """The node `top` and all that it depends on, each after its arguments."""
     arguments, seen, waiting = graph.tape.arguments, {top}, [top]
     while waiting:
         for node in arguments[waiting.pop()]:

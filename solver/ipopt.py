@@ -35,7 +35,7 @@ SQUARE_OPTIONS = {
     "nlp_scaling_method": "none",
 }
 _IN_PROCESS = {"constr_mult_init_max": 0.0, "mumps_permuting_scaling": 0, "mumps_scaling": 0}
-"""No multipliers are wanted, and the rows come scaled."""
+"""IPOPT options that skip multipliers, which are unused, and scaling, which is already done."""
 
 
 def _options(ipopt: Mapping[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ _SMALLEST = 1e-3
 _SINGULAR = 1e11
 """The growth of a scaled right-hand side past which a solution has too few digits to be unique."""
 _FAR = 1e-4
-"""A Newton step this long, relative to its variable or to an equation, is not a last touch."""
+"""A Newton step this long, relative to its variable or equation, means it has not converged."""
 _ROUNDS = 6
 _NUDGE, _STEEPEST = 1e-3, 100.0
 """A slope counts as at most `_STEEPEST` times what it is when the variables move by `_NUDGE`."""
@@ -79,7 +79,7 @@ def _relative(residuals: Vector, sizes: Vector) -> Vector:
 
 @lru_cache(maxsize=8)
 def _unequal_shares(count: int) -> Vector:
-    """Unequal, so that a nudge moves the difference between two variables too."""
+    """Fixed random weights for a nudge, unequal so that differences between variables move too."""
     return np.random.default_rng(0).uniform(0.5, 1.5, count)
 
 
@@ -139,9 +139,9 @@ class Linearisation:
         return self._judged[1]
 
     def serves_at(self, point: Vector) -> bool:
-        """Whether these factors can solve with the Jacobian at another point, in a few rounds.
+        """Whether this factorisation can solve with another point's Jacobian in a few iterations.
 
-        If so that Jacobian is not singular, and this is much quicker than factorising it.
+        If so, that Jacobian is not singular, and this test is much quicker than factorising it.
         """
         if self.is_singular or self.is_at(point):
             return not self.is_singular
@@ -160,7 +160,7 @@ class Linearisation:
         return with_entries(self._jacobian, self._compiled.derivatives(point))
 
     def responses(self, inputs: Sequence[int]) -> Vector:
-        """How each variable moves with each of these fixed ones, which have a column each."""
+        """The derivative of every variable (rows) in each of these fixed ones (columns)."""
         moves = np.zeros((self._compiled.size, len(inputs)))
         for k, given in enumerate(inputs):
             moves[given, k] = 1.0
@@ -191,7 +191,7 @@ class Linearisation:
         return self._solve is None
 
     def runaways(self, point: Vector) -> Mask:
-        """The variables that have far to go from a point near this one, with small residuals."""
+        """A mask of variables that a Newton step would move far, despite small residuals."""
         size = self._compiled.size
         step, felt = np.zeros(size), np.zeros(size)
         step[self.free] = self.step(self._compiled.residuals(point))

@@ -72,7 +72,7 @@ def _power_slope(f: Any, a: Any, b: Any) -> Any:
 
 
 def _quick_power_slope(f: Any, a: Any, b: Any) -> Any:
-    """Without a second power, unless the first is zero or undefined."""
+    """The slope of a ** b, from the result `f` where that is safe, to save a second power."""
     return b * f / a if 0 < f.min() <= f.max() < math.inf and a.all() else _power_slope(f, a, b)
 
 

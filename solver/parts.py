@@ -39,10 +39,11 @@ class Formulas:
 
 
 class Part(CompiledModel):
-    """These `rows` as a square system in `unknowns`. Its points are the `inputs` of the whole's.
+    """Some `rows` of a compiled model, as a square system in `unknowns`.
 
-    An infinite slope, as of the root of zero, counts as none. It is often that of a series which
-    stays at zero, and would stop every route.
+    Its points hold only the positions `inputs` of the whole model's. An infinite slope, as of the
+    root of zero, counts as zero. It often belongs to a series that stays at zero, and would stop
+    every route.
     """
 
     def __init__(
@@ -66,7 +67,7 @@ class Part(CompiledModel):
         return self._free
 
     def _check_branches(self, point: Vector) -> None:
-        """The whole model has done so."""
+        """Do nothing, because the whole model has checked its branches already."""
 
     @contextmanager
     def alone(self) -> Iterator[None]:

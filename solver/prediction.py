@@ -13,8 +13,10 @@ _MEMORY = 9
 
 
 class Predictor:
-    """The inputs' latest move is written as a mix of their earlier ones, and the unknowns are
-    moved by the same mix of theirs. Along a smooth path that leaves one Newton step to do.
+    """Predicts the next solution along a path from the last few.
+
+    The inputs' latest move is written as a mix of their earlier moves, and the unknowns are moved
+    by the same mix. Along a smooth path that leaves one Newton step to do.
     """
 
     def __init__(self) -> None:
@@ -28,7 +30,7 @@ class Predictor:
         self._solved.append(point[: len(free)])
 
     def guess(self, problem: SquareProblem, target: Vector) -> Vector | None:
-        """There is none under a new closure, or if the inputs have not moved."""
+        """The predicted point, or None under a new closure or if the inputs have not moved."""
         free, moves, sizes = problem.free, problem.mentioned, problem.typical
         if self._free is not free or len(self._solved) < 2:
             return None

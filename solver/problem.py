@@ -14,8 +14,7 @@ TOLERANCE = 1e-10
 
 
 class SquareProblem:
-    """The unknowns and their bounds, and a closure's latest linearisation, kept while it is
-    near."""
+    """A square system's unknowns and bounds, with recent linearisations kept for reuse."""
 
     def __init__(self, compiled: CompiledModel) -> None:
         self.compiled = compiled
@@ -55,10 +54,10 @@ class SquareProblem:
 
         latest = self._latest.get(closure := self.free.tobytes())
         if latest is None or not serves(latest):
-            # The first is kept because each path and long run starts again from the base year.
+            # The first linearisation is kept, since each path and long run starts at the base year.
             others = [each for each in (*self._latest.values(), *self._first) if each is not latest]
             same = next(filter(serves, others), None)
-            if latest is None and len(self._latest) > 1:  # two do for a path and its long run
+            if latest is None and len(self._latest) > 1:  # keep two: a path's and a long run's
                 self._latest.clear()
             latest = self._latest[closure] = (
                 same.under(self.free)
@@ -77,7 +76,7 @@ class SquareProblem:
         return self.linearise(point).largest_error_at(point)
 
     def is_solution(self, point: Vector) -> bool:
-        """`is_close`, judged by the Jacobian at the point itself."""
+        """Whether a point solves the system, with residuals scaled by the Jacobian there."""
         if not np.isfinite(point).all():
             return False
         if self.is_close(point, TOLERANCE) and self.largest_error(point) <= TOLERANCE:

@@ -35,7 +35,7 @@ def check_route(route: str) -> None:
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """Pyomo logs what we raise, with a traceback."""
+    """Silence Pyomo's log, which would repeat with a traceback the errors that are raised here."""
     logger = logging.getLogger("pyomo")
     level = logger.level
     logger.setLevel(logging.CRITICAL)

@@ -15,7 +15,7 @@ from scotmod.solver.problem import AIM, SquareProblem
 from scotmod.solver.routes import PyomoRoute
 
 _SMALLEST_STEP = 1e-3
-"""Stepping towards a shock gives up when a step fails that is this fraction of the way come."""
+"""Stepping towards a shock gives up at a step below this fraction of the distance covered."""
 # An executable sees unscaled equations, so it stops when rounding stalls it and is judged after.
 _EXECUTABLE_OPTIONS = SQUARE_OPTIONS | {
     "tol": 1e-11,
@@ -26,7 +26,7 @@ _EXECUTABLE_OPTIONS = SQUARE_OPTIONS | {
 
 
 class Search:
-    """It works on points, and leaves the Pyomo model alone. `solved` is the latest solution."""
+    """Finds and verifies solutions, without changing the Pyomo model. `solved` is the latest."""
 
     def __init__(self, problem: SquareProblem) -> None:
         self.problem = problem
@@ -35,7 +35,7 @@ class Search:
         self._closure = problem.free
 
     def is_solved_already(self, target: Vector) -> bool:
-        """Whether this is the latest solution, but for inputs that are in no equation."""
+        """Whether `target` is the latest solution, apart from inputs that no equation uses."""
         problem, solved = self.problem, self.solved
         if solved is None or self._closure is not problem.free:
             return False

@@ -19,8 +19,9 @@ from scotmod.solver.search import Search
 from scotmod.solver.system import Term
 
 _CLOSE = 1e-5
-"""A prediction with residuals this small is taken without a look at any other start. Newton steps
-finish it, with the factors that are at hand, since IPOPT would factorise afresh.
+"""The relative residual below which a predicted start is taken without trying another.
+
+Newton steps finish it with the existing factorisation, since IPOPT would factorise afresh.
 """
 
 
@@ -62,10 +63,10 @@ class Solver:
 
     @contextmanager
     def settled(self, *, afresh: bool = False) -> Iterator[None]:
-        """Within this, only variables' values and swaps may change, so nothing else is read again.
+        """A context for quick repeated solves, in which only values and closure swaps may change.
 
-        `afresh` is for a model in which only parameters and values have changed since it was last
-        solved. The answers then owe not a digit to earlier solves.
+        Parameters, bounds and equations are not read again. Use `afresh` if only parameters and
+        values have changed since the last solve: the answers then do not depend on earlier solves.
         """
         outer = self._parameters
         if outer is None:

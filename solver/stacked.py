@@ -20,8 +20,10 @@ _SINGULAR = 1e11
 
 
 class Links(NamedTuple):
-    """The variables at `given` equal those at `taken`: of the period before for the first `stocks`
-    of them, and of the period after for the rest, which are the leads.
+    """The links between periods: the variables at `given` equal those at `taken`.
+
+    The first `stocks` of them are taken from the period before. The rest, the leads, are taken from
+    the period after.
     """
 
     given: Indices
@@ -86,7 +88,7 @@ class Stacked:
         self._last = _inverse(ending @ own + (ending @ earlier) @ back, sizes[-1, leads])
 
     def step(self, residuals: Vector, gaps: Vector) -> Vector:
-        """The change in each period's variables that would close all these, if all were linear."""
+        """The Newton step in each period's variables that removes these residuals and link gaps."""
         split = self._links.stocks
         made, ahead = np.split(self._links.taken, [split])
         none, pushes = np.zeros(len(ahead)), []
@@ -111,7 +113,7 @@ class Stacked:
 
 
 def _inverse(feedback: Vector, sizes: Vector) -> Vector:
-    """The inverse of one less the leads' effect on themselves."""
+    """The inverse of (I - `feedback`), where `feedback` is the leads' effect on themselves."""
     scale = sizes / sizes[:, None]
     try:
         inverse = np.linalg.inv(np.eye(len(sizes)) - feedback * scale)

@@ -244,7 +244,7 @@ class EquationSystem(pyo.ConcreteModel):  # type: ignore[misc]
 
 
 def _are_many(indices: Any, keys: Any) -> bool:
-    """Whether these are the same long list of tuples, as the cells of a SAM are."""
+    """Whether `indices` and `keys` are the same long list of tuples, such as a SAM's cells."""
     if not isinstance(indices, Sized) or len(indices) < _MANY:
         return False
     if set(map(type, keys)) != {tuple} or not (keys is indices or list(keys) == indices):

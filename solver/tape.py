@@ -94,7 +94,7 @@ class Tape:
         index: dict[Any, Any]
         for index in (self._by_identity, self._by_content, self._calls, self._handlers):
             index.clear()
-        self._handlers, self._binary = {}, {}  # or the tape is a cycle, which outlives its use
+        self._handlers, self._binary = {}, {}  # break a reference cycle, to free the tape
         alike, groups = defaultdict(list), list(self._formula_groups)
         is_single = np.ones(len(self.level), dtype=bool)
         for group in groups:
@@ -245,7 +245,7 @@ class Tape:
         return self._node("sum", tuple(nodes[call.position : call.position + call.count]))
 
     def _record_together(self, calls: Calls) -> Sequence[int]:
-        """Each call's node: the formula's own tape is copied, with a group in place of a node."""
+        """Record all of a formula's calls, as a group for each operation. Return their nodes."""
         shape = Tape(with_steps=self._with_steps)
         shape._handlers[Call] = shape._handlers[Total] = shape._named  # written out within a shape
         top, length = shape._visit(calls.shape), len(calls.stand_ins)
@@ -281,7 +281,7 @@ class Tape:
         return array("q", copies[top].astype(np.int64).tobytes())
 
     def _nodes_of(self, terms: list[Term]) -> Indices:
-        """Most of a formula's arguments have been met before, and are looked up all at once."""
+        """The node of each term, looking up in bulk the many that are already recorded."""
         handlers, known = self._handlers, self._by_identity
         nodes = np.fromiter(map(known.get, map(id, terms), repeat(-1)), np.int64, len(terms))
         new = nodes < 0

@@ -20,8 +20,9 @@ Function = Callable[[Vector], Vector]
 
 _MOST_KEPT = 6
 _LARGE, _LARGE_IF_KEPT = 10_000, 100_000
-"""From this many nodes, about 12 and 50 sectors of AMOSKI, a tape is evaluated with NumPy. CasADi
-takes longer to start, which pays for a translation that is kept for many runs.
+"""The numbers of nodes (about 12 and 50 AMOSKI sectors) from which NumPy evaluates a tape.
+
+CasADi takes longer to start, so the higher limit is for a translation kept for many runs.
 """
 _kept: ContextVar[dict[Hashable, Translation] | None] = ContextVar("kept", default=None)
 
@@ -55,7 +56,10 @@ class Symbols(NamedTuple):
 
 
 class Translation(NamedTuple):
-    """`pattern` is the Jacobian's row indices and column starts. A large tape has no `symbols`."""
+    """A tape's compiled functions.
+
+    `pattern` is the Jacobian's row indices and column starts. A large tape has no `symbols`.
+    """
 
     residuals: Function
     derivatives: Function
@@ -66,7 +70,7 @@ class Translation(NamedTuple):
 
 @contextmanager
 def keeping(translations: dict[Hashable, Translation]) -> Iterator[None]:
-    """Within this, a model whose algebra is in `translations` is not compiled again."""
+    """A context that caches in `translations`, so that the same algebra is compiled only once."""
     token = _kept.set(translations)
     try:
         yield
@@ -75,7 +79,10 @@ def keeping(translations: dict[Hashable, Translation]) -> Iterator[None]:
 
 
 def translate(tape: Tape, *nodes: list[int], is_symbolic: bool) -> Translation:
-    """`nodes` are those of the rows, then of the objectives, and then of any other lists."""
+    """Compile a tape, or reuse a cached translation.
+
+    `nodes` lists the constraints' nodes, then the objectives', and then any others to evaluate.
+    """
     kept = _kept.get()
     is_symbolic = is_symbolic or len(tape.level) < (_LARGE if kept is None else _LARGE_IF_KEPT)
     if kept is None:

@@ -31,7 +31,7 @@ class Span(NamedTuple):
 
 
 class ChartSheet:
-    """It is hidden until it has a chart."""
+    """A workbook's Charts sheet, which is hidden until a chart is added."""
 
     def __init__(self, workbook: Workbook) -> None:
         self._workbook, self._sheet, self._count = workbook, workbook.add_sheet("Charts"), 0
@@ -48,9 +48,9 @@ class ChartSheet:
         *,
         is_zero: bool = False,
     ) -> None:
-        """`kind` is "line" or "column", and `axes` are the titles along and up.
+        """Add a chart. `kind` is "line" or "column", and `axes` are the x and y titles.
 
-        With `is_zero` the scale is fixed, or rounding error would fill it.
+        `is_zero` fixes the scale of a chart of zeros, which rounding error would otherwise fill.
         """
         if labels.sheet in self._workbook.left_out:
             return

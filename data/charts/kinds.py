@@ -39,12 +39,12 @@ _STYLE = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chart:
-    """It shows itself in a notebook. `spec` is its Vega-Lite specification."""
+    """A chart that displays in a notebook. `spec` is its Vega-Lite specification."""
 
     spec: dict[str, Any]
 
     def save(self, path: PathLike) -> None:
-        """Write it as .svg, .png or .pdf."""
+        """Write the chart as .svg, .png or .pdf."""
         ending = require_ending(path, ".svg", ".png", ".pdf")
         with writing(Path(path)) as scratch:
             scratch.write_bytes(pictures([self.spec], ending[1:])[0])
@@ -57,7 +57,7 @@ class Chart:
 
 
 def lines(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = True) -> Chart:
-    """A line a column, against the index, whose name labels that axis."""
+    """A line chart with a line for each column. The index and its name give the x axis."""
     points, up = _points(table), _axis("y", units, from_zero)
     if len(levels := {point["y"] for point in points}) == 1:
         # Vega would label a flat line with its level rounded to a whole number.
@@ -73,7 +73,7 @@ def lines(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = True
 
 
 def pyramid(table: pd.DataFrame, title: str, units: str) -> Chart:
-    """Upright lines, with alternate columns to the left."""
+    """A population pyramid: the index runs upwards, and columns alternate left and right."""
     sides = table * [1 if k % 2 else -1 for k in range(table.shape[1])]
     across = _axis("y", units) | {"axis": {"labelExpr": "format(abs(datum.value), ',')"}}
     encoding = {"x": across, "y": _along(table), **_strokes(table), "order": {"field": "x"}}
@@ -81,7 +81,7 @@ def pyramid(table: pd.DataFrame, title: str, units: str) -> Chart:
 
 
 def fan(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = True) -> Chart:
-    """The column `central`, within bands from `p5` to `p95` and from `p25` to `p75`."""
+    """A fan chart of the column `central`, in bands from `p5` to `p95` and `p25` to `p75`."""
     layers = [
         {
             "mark": {"type": "area", "color": COLOURS[0], "opacity": 0.2},
@@ -95,7 +95,7 @@ def fan(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = True) 
 
 
 def ranges(table: pd.DataFrame, title: str, units: str, *, from_zero: bool = True) -> Chart:
-    """What `fan` shows, for rows that are not a path."""
+    """The bands of `fan` as horizontal bars, for rows that are not a path over time."""
     layers = [
         {
             "mark": {"type": "bar", "color": COLOURS[0], "opacity": 0.25, "height": 14},
@@ -128,7 +128,7 @@ def bars(table: pd.DataFrame, title: str, units: str) -> Chart:
 
 
 def swings(table: pd.DataFrame, central: float, title: str, units: str) -> Chart:
-    """A bar a row from `low` to `high`, and a line through them all at `central`."""
+    """A tornado chart: a bar for each row from `low` to `high`, and a line at `central`."""
     across = _axis("low", units, from_zero=False) | {"axis": {"tickCount": 4}}
     layers = [
         {
@@ -141,7 +141,7 @@ def swings(table: pd.DataFrame, central: float, title: str, units: str) -> Chart
 
 
 def heat(table: pd.DataFrame, title: str, units: str) -> Chart:
-    """Each cell that is not zero, shaded by its size. A negative one is outlined."""
+    """A heat map of the cells that are not zero. A negative cell is outlined."""
     step = max(3, min(14, 700 // len(table)))
     labels = {"labelFontSize": min(10, step), "ticks": False}
 
@@ -172,7 +172,7 @@ def heat(table: pd.DataFrame, title: str, units: str) -> Chart:
 
 
 def _rounded(value: Any) -> float | None:
-    """Rounding error would otherwise fill the axis of a result that does not move."""
+    """Round a value, so that rounding error cannot fill the axis of a result that is flat."""
     return None if pd.isna(value) else float(f"{round(value, 9):.7g}")
 
 
@@ -205,7 +205,7 @@ def _along(table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _labels(table: pd.DataFrame) -> dict[str, Any]:
-    """Room is left by the count of letters, since a reader's font may be wider than ours."""
+    """An axis of row labels, given room by their length since a reader's font may be wider."""
     longest = min(max((len(str(label)) for label in table.index), default=0), _LONGEST_LABEL)
     cut = f"truncate(datum.label, {_LONGEST_LABEL}, 'center', '…')"
     axis = {"labelExpr": cut, "minExtent": 6 * longest + 10, "maxExtent": 400}

@@ -2,7 +2,7 @@
 
 vl-convert can end its process with no exception, as it does under `ulimit -v`, and that must not
 take a solved run with it. It also takes most of a second to start. So this file is started as a
-program, which stays to answer a line of JSON with another. It imports nothing else of ours.
+program, which stays to answer a line of JSON with another. It imports no other part of scotmod.
 """
 
 import atexit
@@ -17,7 +17,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 _drawers: dict[int, subprocess.Popen[bytes]] = {}
-"""By the process that started each, so that a forked copy does not share its parent's."""
+"""Drawing processes, by their parent's id, so that a forked copy does not share its parent's."""
 _one_at_a_time = threading.Lock()
 
 
@@ -26,12 +26,12 @@ class DrawingError(RuntimeError):
 
 
 def draw(specs: Sequence[Mapping[str, Any]]) -> list[str]:
-    """Each as SVG."""
+    """Draw each Vega-Lite specification as SVG text."""
     return [picture.decode() for picture in pictures(specs, "svg")]
 
 
 def pictures(specs: Sequence[Mapping[str, Any]], kind: str) -> list[bytes]:
-    """Each as the contents of an "svg", "png" or "pdf" file."""
+    """Draw each specification, as the bytes of an "svg", "png" or "pdf" file."""
     if not specs:
         return []
     request, answer = json.dumps([kind, specs]).encode() + b"\n", None

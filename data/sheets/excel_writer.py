@@ -76,7 +76,7 @@ class Workbook:
         return sheet
 
     def keep_text(self, sheet: Any, column: int, width: float) -> None:
-        """What is typed in this column stays as typed, as a code such as 01 must."""
+        """Format a column as text, so that Excel keeps a code such as 01 as it is typed."""
         sheet.set_column(column, column, width, self._style(num_format="@"))
 
     def add_chart(self, kind: str) -> Any:
@@ -138,7 +138,7 @@ class Workbook:
         write(top + len(rows) + 1, below)
 
     def _paragraph(self, sheet: Any, line: int, last: int, width: int, text: str) -> None:
-        """Across the columns up to `last`, which hold about `width` characters."""
+        """Write wrapped text across columns 0 to `last`, which hold about `width` characters."""
         sheet.merge_range(line, 0, line, last, "")
         sheet.set_row(line, min(400, 15 * (1 + len(text) // width)))
         self._text(sheet, line, 0, text, text_wrap=True, valign="top")

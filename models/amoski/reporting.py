@@ -14,7 +14,7 @@ HEADLINE = [
     *("labour_force", "consumption", "investment", "capital_stock", "capital_price"),
     *("exports", "imports", "fte", "budget_balance", "trade_balance"),
 ]
-"""The rows of the summary table, in the order of the thesis's."""
+"""The rows of the summary table, in the order that Ross (2017) uses."""
 
 
 def reporting(m: Economy) -> None:

@@ -28,7 +28,7 @@ class Check:
 
     @property
     def row(self) -> list[str]:
-        """It as text, under `CHECK_COLUMNS`."""
+        """The check as a row of text, under `CHECK_COLUMNS`."""
         if self.gap is None:
             return [self.name, "does not apply", "", self.detail]
         return [self.name, "passed" if self.passed else "FAILED", f"{self.gap:.0e}", self.detail]

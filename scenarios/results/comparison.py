@@ -18,7 +18,7 @@ Runs = Sequence[Results | PathLike] | Mapping[str, Results | PathLike]
 
 
 def named_runs(runs: Runs) -> dict[str, Results]:
-    """Each by its key, its folder or its scenario's name."""
+    """Load the runs to compare, each named by its key, its folder or its scenario."""
     if isinstance(runs, str | Path) or len(runs) < 2:
         raise InputError("Give two or more runs to compare: their folders, or their results.")
     given = list(runs.values() if isinstance(runs, Mapping) else runs)
@@ -30,7 +30,7 @@ def named_runs(runs: Runs) -> dict[str, Results]:
 
 
 def shows_levels(runs: Mapping[str, Results]) -> bool:
-    """A run with no shock has no changes to set beside the others'."""
+    """Whether to compare levels, because some run has no shock and so no changes."""
     return any(run.info["layout"]["shows"] == "levels" for run in runs.values())
 
 

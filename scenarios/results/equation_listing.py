@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """`table` has a row an equation, or a row a family of indexed ones. `count` counts them all."""
+    """A model's equations: a `table` row for each equation or indexed family, and their `count`."""
 
     table: pd.DataFrame
     count: int

@@ -25,7 +25,7 @@ COLUMNS = ["variable", "index", "period", "baseline", "value", "pct_change"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Figures:
-    """What headlines and charts are made from. `Results` adds those, and describes the fields."""
+    """A run's numbers, for headlines and charts. Its subclass `Results` describes the fields."""
 
     table: pd.DataFrame
     info: Mapping[str, Any]
@@ -78,7 +78,7 @@ class Figures:
 
 
 def runs_of(table: pd.DataFrame) -> Iterator[tuple[tuple[str, str], slice]]:
-    """Each run of rows of a long table that has one variable and index, with those two."""
+    """Each (variable, index) of a long table, with the slice of consecutive rows that it fills."""
     names, indices = (np.asarray(table[c], dtype=object) for c in ("variable", "index"))
     changes = np.flatnonzero((names[1:] != names[:-1]) | (indices[1:] != indices[:-1])) + 1
     for start, end in pairwise([0, *changes.tolist(), len(names)] if len(names) else []):

@@ -15,7 +15,7 @@ _NOTABLE = 0.02
 
 
 def headline(results: Figures, *, with_spread: bool = True) -> str:
-    """About the first row of the summary, and then its range if this is a sweep."""
+    """A sentence on the summary's first result, followed by its range if this is a sweep."""
     info = results.info
     if not results.headline_keys:
         return ""
@@ -59,7 +59,7 @@ def spread(results: Figures) -> str:
 
 
 def _peak(path: pd.Series, first: str, last: str, unit: str) -> str:
-    """The furthest that it goes on each side of the baseline, if that is not at either end."""
+    """A sentence on the path's peak above and below the baseline, unless that is at an end."""
     path, found = path.dropna().astype(float), []
     if not {first, last} <= set(path.index):
         return ""
@@ -74,7 +74,7 @@ def _peak(path: pd.Series, first: str, last: str, unit: str) -> str:
 
 
 def _through_rest(results: Figures, variable: str, period: str) -> str:
-    """In a run of two regions, what the other one adds to Scotland's change."""
+    """A sentence on how much of Scotland's change comes through the rest of the UK."""
     table = results.tables.get("Regions")
     if table is None or variable not in set(table["variable"]):
         return ""
@@ -121,7 +121,7 @@ def _change(value: float, unit: str, base: str) -> str:
 
 
 def _amount(value: float, unit: str) -> str:
-    """With its unit where an English sentence has it, and never rounded to nothing."""
+    """A number with its unit, as written in a sentence, and never rounded to zero."""
     is_tiny = _NOISE < abs(value) < 10 ** -decimals(unit)
     number = f"{value:.1g}" if is_tiny else f"{value:z,.{decimals(unit, value)}f}"
     if unit.startswith("£"):

@@ -21,7 +21,7 @@ REGION_COLUMNS = {
 def percent_change(
     baseline: NDArray[np.float64], value: NDArray[np.float64]
 ) -> NDArray[np.float64]:
-    """A value that has moved from a baseline of zero has none, and gets NaN."""
+    """The per cent change from the baseline, or NaN where a value has moved from zero."""
     base = np.where(baseline != 0, baseline, np.where(value == 0, 1.0, np.nan))
     return 100 * (value - baseline) / base + 0.0
 
@@ -57,7 +57,7 @@ def ends(layout: Mapping[str, Any]) -> dict[str, str]:
 
 
 def decimals(unit: str, value: float = 0.0) -> int:
-    """Three for an index or no unit, two for per cent and points, and one for most amounts."""
+    """The decimal places to show: 3 for an index, 2 for per cent or points, 1 for most amounts."""
     if not unit and abs(value) >= 1e5:
         return 0
     if unit.startswith("%") or unit == "points":

@@ -15,7 +15,7 @@ Row = tuple[str, str, str]
 
 
 class Outcome(NamedTuple):
-    """`info` has a run's "variables" and "layout"."""
+    """A run's baseline and shocked values by row. `info` has its "variables" and "layout"."""
 
     rows: list[Row]
     baseline: NDArray[np.float64]

@@ -37,7 +37,7 @@ def plot(results: Figures, variable: str, index: str | None) -> Chart:
 
 
 def lines_of(results: Figures, variables: Sequence[str]) -> list[tuple[str, str]]:
-    """The totals of several variables, or the parts of one."""
+    """The (variable, index) of each line to chart: several variables' totals, or one's parts."""
     if len(variables) > 1:
         return [(variable, "") for variable in variables]
     return [(variables[0], index) for index in _few(results.indices(variables[0]))]
@@ -76,14 +76,14 @@ def path_chart(results: Figures, keys: Sequence[tuple[str, str]]) -> Chart:
 
 
 def over_time(results: Figures, keys: Sequence[tuple[str, str]], table: pd.DataFrame) -> Chart:
-    """`table` has a row a period, in the measure that these results are shown in."""
+    """A line chart of `table`, which has a row a period, in the measure that the run shows."""
     is_change = results.info["layout"]["shows"] == "changes"
     units = axis_title(results.info, keys[0][0])
     return charts.lines(_timed(table), title_of(results, keys), units, from_zero=is_change)
 
 
 def regions(results: Figures, variable: str) -> Chart:
-    """A line for each region."""
+    """A chart of one variable, with a line for Scotland and one for the rest of the UK."""
     table = results.tables["Regions"].set_index(["variable", "period"]).loc[variable]
     shown = table[["scotland", "ruk"]].astype(float).rename(columns=REGION_COLUMNS)
     return over_time(results, [(variable, "")], pd.DataFrame(shown))
@@ -159,7 +159,7 @@ def what_moves_it(results: Figures) -> Chart | None:
 
 
 def _few(indices: Sequence[str]) -> list[str]:
-    """Too many parts give way to their total."""
+    """The indices to chart: only the total, if there is one and the parts are too many."""
     return [""] if len(indices) > _MOST_LINES and "" in indices else list(indices)
 
 

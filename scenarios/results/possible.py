@@ -35,7 +35,7 @@ def bounds(name: str, about: Any) -> tuple[float, float] | None:
 
 
 def is_within(values: NDArray[np.float64], limits: NDArray[np.float64]) -> bool:
-    """A quick form of `possible`, for a row of `values` and of `limits` a result."""
+    """A quick form of `possible`: whether each row of `values` is within its row of `limits`."""
     return not ((values < limits[:, :1] - _ROUNDING) | (values > limits[:, 1:] + _ROUNDING)).any()
 
 
@@ -44,7 +44,10 @@ def possible(
     variables: Mapping[str, Any],
     own: Mapping[str, tuple[float, float]] | None = None,
 ) -> Check:
-    """`table` is a run's long table, and `own` has bounds that the scenario gives."""
+    """Check that each result in a run's long `table` is within its bounds.
+
+    `own` has further bounds, which the scenario gives.
+    """
     limits = {n: found for n, about in variables.items() if (found := bounds(n, about))}
     limits |= own or {}
     rows = table[table["variable"].isin(list(limits))]

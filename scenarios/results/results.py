@@ -123,9 +123,9 @@ class Results(Figures):
         return pd.DataFrame({name: path[column] for name, path in paths.items()})
 
     def plot(self, variable: str | None = None, index: str | None = None) -> Chart:
-        """A variable's path, or bars for its sectors, or a fan where there are draws.
+        """Chart a variable's path, or bars for its sectors, or a fan where there are draws.
 
-        By default it is the first of the summary.
+        By default the variable is the first in the summary.
         """
         return plot(self, variable or self.headline_keys[0][0], index)
 

@@ -30,7 +30,7 @@ class Scores:
 
     @property
     def headline(self) -> str:
-        """The first variable at the longest horizon, against the AR(1)."""
+        """A sentence that compares the first variable's longest-horizon error with an AR(1)'s."""
         table = self.tables["Backtest"]
         rows = table[table["variable"] == table["variable"].iloc[0]]
         horizon, label = rows["horizon"].max(), self.about[rows["variable"].iloc[0]][0]

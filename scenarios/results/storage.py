@@ -50,7 +50,7 @@ def store(results: Results, folder: Path) -> None:
 
 
 def _csv(table: pd.DataFrame) -> str:
-    """The rows. Pydantic gives a number's shortest exact form ten times as fast as `repr`."""
+    """The table's rows as CSV. Pydantic writes exact numbers ten times as fast as `repr`."""
 
     def quoted(label: str) -> str:
         return '"{}"'.format(label.replace('"', '""')) if _NEEDS_QUOTES.search(label) else label

@@ -27,7 +27,7 @@ _INCOMES = re.compile(r"(?:(under|over)_|(\d+)k_to_)(\d+)k")
 
 
 def rounded(value: float) -> str:
-    """To three significant figures, with at most two decimals unless that would leave nothing."""
+    """A number to three significant figures, with at most two decimals unless it would show 0."""
     if not value or not math.isfinite(value):
         return f"{value:z.0f}"
     first = math.floor(math.log10(abs(value)))
@@ -71,7 +71,7 @@ def name_of(index: str, names: Mapping[str, str]) -> str:
 
 
 def in_sentence(label: str) -> str:
-    """Without the capital that a label starts with, unless it is a name or an abbreviation."""
+    """A label without its initial capital, unless it starts with a name or an abbreviation."""
     first, _, rest = label.partition(" ")
     is_name = not first[1:].islower() or label.startswith(_PROPER) or rest[:1].isupper()
     return label if is_name else label[0].lower() + label[1:]
@@ -82,7 +82,7 @@ def capital(text: str) -> str:
 
 
 def listed(items: Sequence[str]) -> str:
-    """With semicolons, if the items have commas of their own."""
+    """Join items as "a, b and c", with semicolons if the items contain commas."""
     if len(items) < 2:
         return "".join(items)
     between = "; " if any(", " in item for item in items) else ", "

@@ -41,7 +41,10 @@ def system_choices(
     known: Mapping[str, Parameter],
     sets: Mapping[str, Sequence[str]],
 ) -> Choices:
-    """An index can be a whole cell, or any one label of it."""
+    """What an equation system lets a scenario shock and set.
+
+    A shock's index can name a whole cell, as in FIN.skilled, or any one of its labels.
+    """
     indices = {
         name: [
             *dict.fromkeys([*chain(*zip(*lever.cells, strict=True)), *map(".".join, lever.cells)])

@@ -5,4 +5,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 may_run: ContextVar[Callable[[Path, bool], bool] | None] = ContextVar("may_run", default=None)
-"""The command line sets it. It is given the file, and whether a workbook named it."""
+"""A callback, set by the command line, that says whether a Python file may be run.
+
+Its arguments are the file, and whether a workbook named it.
+"""

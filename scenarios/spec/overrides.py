@@ -47,7 +47,7 @@ def parse_grid(assignments: Iterable[str]) -> dict[str, list[Any]]:
 
 
 def parse_value(text: str) -> Any:
-    """The value that the text is in TOML, or else the text."""
+    """Parse text as a TOML value, or return it unchanged if it is not one."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
@@ -55,7 +55,7 @@ def parse_value(text: str) -> Any:
 
 
 def straightened(text: str) -> str:
-    """Text pasted from a page or a word processor has other spaces and quotation marks."""
+    """Replace the typographic spaces, quotation marks and minus signs of pasted text."""
     spaced = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text)
     return spaced.replace("“", '"').replace("”", '"').replace("−", "-")
 
@@ -95,7 +95,7 @@ def key_parts(key: str) -> list[str]:
 
 
 def assign(table: dict[str, Any], parts: list[str], value: Any, key: str) -> None:
-    """Set one key. A table is merged into the one that it meets, and anything else replaces."""
+    """Set one dotted key in `table`. A table value is merged in, and any other value replaces."""
     head, *rest = parts
     old = table.get(head)
     if not rest and not isinstance(value, dict):
@@ -107,13 +107,13 @@ def assign(table: dict[str, Any], parts: list[str], value: Any, key: str) -> Non
         _assign_entry(table.setdefault(head, []), head, rest, value, key)
     else:
         if not isinstance(old, dict):
-            # One number for all labels goes on holding for those that the override leaves out.
+            # A single number stays in force for the labels that the override leaves out.
             table[head] = {"*": old} if isinstance(old, int | float) else {}
         assign(table[head], rest, value, key)
 
 
 def _assign_entry(entries: list[Any], head: str, parts: list[str], value: Any, key: str) -> None:
-    """`shock.N.KEY` counts from 0, and `shock.KEY` will do where there is only one."""
+    """Set a key in a list of tables. `shock.N.KEY` counts from 0, and a lone entry needs no N."""
     if parts[0].isdecimal():
         position, parts = int(parts[0]), parts[1:]
     elif len(entries) <= 1:

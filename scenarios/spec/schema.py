@@ -32,28 +32,28 @@ class Shock(Sized):
     """A change to an exogenous variable, from period `start` to `end`, phased in over `ramp`."""
 
     variable: Annotated[str, Keyword]
-    """What is shocked."""
+    """The name of the exogenous variable to shock."""
     index: str = ""
-    """One cell, all cells with a label, or by default every cell."""
+    """The sector or other label to shock, as in FIN or FIN.skilled; by default all."""
     add: float | None = None
-    """The amount added: in all for sums of money, and to each index or rate."""
+    """The amount to add. A sum of money is shared among the cells; each rate gets it in full."""
     percent: float | None = None
-    """The per cent change in each cell."""
+    """The per cent change in each shocked value."""
     set: float | None = None
-    """The new level."""
+    """The variable's new level. For a sum of money, this is the total over the shocked cells."""
     start: int = Field(default=1, ge=1)
-    """The first period."""
+    """The first period of the shock, counting from 1."""
     end: int | None = Field(default=None, ge=1)
-    """The last period; by default it lasts."""
+    """The last period of the shock; by default it is permanent."""
     ramp: int = Field(default=1, ge=1)
-    """The periods over which it is phased in."""
+    """The number of periods over which the shock is phased in, in equal steps."""
 
     def lever_names(self) -> list[str]:
-        """What it moves, by the model's own names."""
+        """The model's own names for the variables that this shock moves."""
         return [self.variable]
 
     def place(self) -> str:
-        """Where it falls, as words to follow what it moves."""
+        """Words that name the shock's region, to follow its variable in a sentence."""
         return ""
 
     @model_validator(mode="after")
@@ -67,7 +67,7 @@ class FolderKeys(Section):
     """The part of [data] that every model shares."""
 
     folder: str | None = Field(default=None, min_length=1)
-    """A folder of official files under any names. A file named by its own key wins."""
+    """A folder of official files, under any names. A file named by another key overrides it."""
 
 
 class Scenario(Section):
@@ -76,17 +76,17 @@ class Scenario(Section):
     format_version: int = FORMAT_VERSION
     """The version of the scenario format."""
     title: str = ""
-    """For the reports; by default the file's name."""
+    """The title of the reports; by default the scenario file's name."""
     solver: str = "ipopt"
-    """ipopt, newton or pyomo:NAME."""
+    """The solver to use: ipopt, newton or pyomo:NAME."""
     discount_rate: float = Field(default=0.035, ge=0, lt=1)
-    """For present values, a fraction a year."""
+    """The discount rate for present values, as a fraction a year."""
     sensitivity: bool = False
     """Whether `run` also varies the main assumptions, to give each figure of the brief a range."""
     sweep: Sweep | None = None
-    """What `scotmod sweep` varies and draws."""
+    """The settings that `scotmod sweep` varies over a grid or draws at random."""
     data: FolderKeys = FolderKeys()
-    """Where official files are."""
+    """Where to find the official data files."""
 
     @field_validator("format_version")
     @classmethod

@@ -52,7 +52,7 @@ _LEVERS = {
     "wage": "the general wage",
     "world_output": "world output",
 }
-"""A lever of a user's own is called by its name, with spaces for underscores."""
+"""Plain words for each shockable variable. Any other is called by its name, with spaces."""
 _BY_BAND = {
     "income_tax_band_rate": ("every rate of income tax", "the {} rate of income tax"),
     "income_tax_threshold": ("every income tax threshold", "the start of the {} band"),
@@ -67,7 +67,10 @@ def in_words(
     names: Mapping[str, str],
     year: int | None,
 ) -> str:
-    """`moved` has each cell's base and change. `year` is the one before period 1, if any."""
+    """A shock as an English sentence.
+
+    `moved` has each cell's base and change. `year` is the year before period 1, if known.
+    """
     what = capital(_what(shock, lever, list(moved), names))
     how = _how(shock, lever, *zip(*moved.values(), strict=True))
     return f"{what}{shock.place()} {how}{_when(shock, year)}."
@@ -87,7 +90,7 @@ def _what(shock: Shock, lever: Lever, cells: Sequence[Index], names: Mapping[str
         return one.format(labels[0]) if labels else every
 
     def name(label: str) -> str:
-        """A group's code, such as FIN among 98 industries, is put as its members' names."""
+        """A label's long name. A group's code, such as FIN, gives its members' names."""
         if fold(label) in known or not label.isupper():
             return name_of(label, names)
         members = list(dict.fromkeys(name_of(index[0], names) for index in cells))

@@ -55,7 +55,7 @@ class Source:
         return found
 
     def label(self, key: str, value: str) -> str:
-        """What `files` and `folders` know a path by, wherever the scenario is run."""
+        """The key of a path in `files` and `folders`, which is the same on every machine."""
         return repr((self.linked_as, key, value, key in self.overridden))
 
     def linked(self, key: str, name: str) -> Source:
@@ -84,7 +84,7 @@ class Source:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Bad input within this is said to be in this scenario."""
+        """A context that prefixes any `InputError` with the scenario's name or path."""
         try:
             yield
         except InputError as error:

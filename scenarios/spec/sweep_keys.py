@@ -16,18 +16,18 @@ _Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 
 class Distribution(Section):
-    """One of the four, cut to the range `within` if that is given."""
+    """The distribution of one drawn input: one of four kinds, truncated to any `within`."""
 
     uniform: _Pair | None = None
-    """[lowest, highest]."""
+    """A uniform distribution, as [lowest, highest]."""
     normal: _Pair | None = None
-    """[mean, standard deviation]."""
+    """A normal distribution, as [mean, standard deviation]."""
     lognormal: _Pair | None = None
-    """[median, standard deviation of the logarithm]."""
+    """A lognormal distribution, as [median, standard deviation of the logarithm]."""
     triangular: Annotated[list[float], Field(min_length=3, max_length=3)] | None = None
-    """[lowest, most likely, highest]."""
+    """A triangular distribution, as [lowest, most likely, highest]."""
     within: _Pair | None = None
-    """[lowest, highest] to cut it to."""
+    """The range to which the distribution is truncated, as [lowest, highest]."""
 
     @model_validator(mode="after")
     def _is_proper(self) -> Self:
@@ -42,7 +42,7 @@ class Distribution(Section):
 
 
 def _dotted(table: Any) -> Any:
-    """TOML reads a dotted key with no quotation marks as tables within tables."""
+    """Flatten nested tables to dotted keys, since TOML nests a dotted key that is unquoted."""
     if not isinstance(table, dict):
         return table
     flat: dict[str, Any] = {}
@@ -57,19 +57,19 @@ def _dotted(table: Any) -> Any:
 
 
 class Sweep(Section):
-    """What `scotmod sweep` varies and draws. A plain run leaves it aside."""
+    """What `scotmod sweep` varies and draws. `scotmod run` ignores this table."""
 
     vary: Annotated[
         dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(_dotted)
     ] = Field(default={})
-    """For each dotted key, a list of values."""
+    """The grid: a list of values for each dotted scenario key. Every combination is run."""
     draw: Annotated[dict[str, Distribution], BeforeValidator(_dotted)] = Field(default={})
-    """For each dotted key, a distribution."""
+    """The uncertain inputs: a distribution to draw from for each dotted scenario key."""
     draws: int = Field(default=0, ge=0, le=1_000_000)
-    """Draws in each case."""
+    """The number of random draws for each combination of values in the grid."""
     seed: int = Field(default=0, ge=0)
-    """The same seed gives the same draws."""
+    """The random seed. The same seed gives the same draws."""
     sampling: Annotated[Literal["sobol", "random"], Keyword] = "sobol"
-    """A scrambled Sobol sequence, or plain Monte Carlo."""
+    """How draws are made: from a scrambled Sobol sequence, or by plain Monte Carlo."""
     report: list[str] = Field(default=[])
-    """The results to keep; by default those of the summary."""
+    """The variables to keep from each run; by default those in the summary table."""

@@ -27,7 +27,7 @@ def _keyword(word: str) -> str:
 
 
 def numbers(value: Any, container: type[Any], otherwise: str) -> Any:
-    """A value that is one finite number, or a list or dict of them. `otherwise` describes that."""
+    """Validate a finite number, or a list or dict of them, which `otherwise` names in errors."""
     many = (
         list(value.values() if isinstance(value, dict) else value)
         if isinstance(value, container)
@@ -116,7 +116,7 @@ def subsections(schema: type[Section]) -> dict[str, type[Section]]:
 
 
 def _hint_for_key(schema: type[Section], path: tuple[Any, ...]) -> str:
-    """A key is often right but under the wrong heading."""
+    """A hint for an unknown key: the heading that it belongs under, or a similar key."""
     homes = {
         f"under [[{name}]]" if name in LISTS else f"under [{name}]": section
         for name, section in subsections(schema).items()

@@ -34,7 +34,7 @@ _PERCENTAGE = (
 
 
 def read_scenario(path: Path) -> dict[str, Any]:
-    """A blank value leaves its key at the default."""
+    """Read a scenario workbook's settings. A blank value leaves its key at the default."""
     book, settings = Book(path), dict[str, Any]()
     if book.find("Settings") is None:
         raise InputError(
@@ -59,7 +59,7 @@ def read_scenario(path: Path) -> dict[str, Any]:
 
 
 def _refuse_stray_sheets(book: Book) -> None:
-    """A renamed or copied sheet of shocks would otherwise be passed over in silence."""
+    """Refuse a renamed or copied sheet of shocks or parameters, which would be ignored."""
     for sheet in book.sheets:
         if fold(sheet) not in map(fold, _READ):
             for row in book.grid(sheet).rows[:10]:
@@ -98,7 +98,7 @@ def _settings(book: Book) -> Iterator[tuple[Records, int, list[str]]]:
 
 
 def _parameters(book: Book) -> Iterator[tuple[Records, int, list[str]]]:
-    """A row for all labels comes first, wherever it stands, so that the others can refine it."""
+    """The Parameters sheet's rows, those for all labels first so that others can refine them."""
     if book.find("Parameters"):
         table = _table(book, "Parameters", ["parameter", "value"], ["for", "default", "origin"])
         for row in sorted(_given(table, "parameter"), key=lambda r: bool(table.text(r, "for"))):

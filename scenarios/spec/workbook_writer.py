@@ -26,7 +26,7 @@ _TOP, _LAST = 4, 300
 
 
 def write_scenario(source: Source, choices: Choices, path: Path) -> None:
-    """`source` is a bundled scenario, with any overrides."""
+    """Write a bundled scenario, with any overrides, as a workbook."""
     settings = _with_paths_from(path.parent, source)
     workbook = Workbook()
     _settings(workbook, settings, choices)
@@ -45,7 +45,7 @@ def write_scenario(source: Source, choices: Choices, path: Path) -> None:
 
 
 def _with_paths_from(folder: Path, source: Source) -> dict[str, Any]:
-    """An override's path is from the working folder, and the workbook's will be from its own."""
+    """The settings, with relative file paths rewritten to start from the workbook's `folder`."""
 
     def moved(value: Any) -> Any:
         if isinstance(value, list):
@@ -67,7 +67,7 @@ def _with_paths_from(folder: Path, source: Source) -> dict[str, Any]:
 
 
 def _settings(workbook: Workbook, settings: Mapping[str, Any], choices: Choices) -> None:
-    """Every key that takes one value, and whatever else the scenario gives."""
+    """Add the Settings sheet: every key that takes one value, and any others that are set."""
     apart = {*SHEETS, "parameters"}
     fields = {k: about for k, about in keys_of(choices.schema) if k.split(".")[0] not in apart}
     given = dict(_flat({k: v for k, v in settings.items() if k not in apart}))
@@ -159,7 +159,7 @@ def _lists(workbook: Workbook, choices: Choices) -> None:
 
 
 def _within(names: str, labels: str, count: int) -> str:
-    """The labels that stand, in the Lists sheet, beside the name in this row's first cell."""
+    """An Excel formula for a drop-down of the labels that go with the row's first cell."""
     name, column = f"${address(_TOP, 0)}", f"Lists!${names}$2:${names}${count + 1}"
     size = f"COUNTIF({column},{name})"
     return f"=OFFSET(Lists!${labels}$1,MATCH({name},{column},0),0,{size},1)" if count else ""
@@ -173,7 +173,7 @@ def _offer(
     words: Sequence[str] | str,
     tip: str | None = None,
 ) -> None:
-    """Anything else can still be typed, since a run checks it all."""
+    """Give cells a drop-down list and a tip. Other values can be typed, since a run checks them."""
     rule = (
         {"validate": "list", "source": words, "show_error": False} if words else {"validate": "any"}
     )
@@ -193,7 +193,7 @@ def _default(about: FieldInfo) -> Any:
 
 
 def _cell(value: Any) -> Any:
-    """A list, a table or a truth value is written as in TOML."""
+    """A setting as a cell's value. A list, a table or a truth value is written as in TOML."""
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{key} = {json.dumps(inner)}' for key, inner in _flat(value))} }}"
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | bool) else value

@@ -1,3 +1,3 @@
-"""A package a model, each taking a scenario from its settings to its results."""
+"""One package for each model, which takes a scenario from its settings to its results."""
 
 __all__: list[str] = []

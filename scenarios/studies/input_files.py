@@ -42,7 +42,7 @@ class InputFiles:
             self.folder = DataFolder(source.path("data.folder", folder), known)
 
     def reading(self, read: Callable[[], _Read]) -> _Read:
-        """What `read` gives, with the newest files in the data folder that serve it."""
+        """Call `read` with the newest usable files in the data folder, and record those it took."""
         if (folder := self.folder) is None:
             return read()
         found = folder.serving(read)
@@ -54,21 +54,21 @@ class InputFiles:
         return found
 
     def once(self, key: str, read: Callable[[], _Read]) -> _Read:
-        """What `read` gives, kept for the studies of a back-test, which share these files."""
+        """Call `read` once and cache the result, since a back-test's studies share these files."""
         if key not in self._kept:
             self._kept[key] = read()
         kept: _Read = self._kept[key]
         return kept
 
     def notes(self) -> list[str]:
-        """What was taken from data folders."""
+        """Notes on which files were taken from data folders."""
         if self.folder is None:
             return self.linked_notes
         nothing = ["This scenario took nothing from the data folder."]
         return [*(self.folder.notes() or nothing), *self.linked_notes]
 
     def unread(self) -> list[str]:
-        """A warning if the folder may have later series than can be read here."""
+        """A warning if the data folder has Parquet files and pyarrow is not there to read them."""
         from scotmod.data.series.coded import NEEDS_PYARROW, can_read_parquet
 
         if self.folder and not can_read_parquet() and self.once("parquet", self.folder.has_parquet):

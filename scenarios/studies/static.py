@@ -26,20 +26,20 @@ from scotmod.solver import Solver
 
 
 class StaticScenario(Scenario):
-    """`blocks` is a Python file, which is run."""
+    """A run of a static model whose equations are all in the user's Python file."""
 
     model: Annotated[Literal["blocks"], Keyword]
-    """Which model."""
+    """The model to run."""
     blocks: str
-    """A Python file of blocks, which is run."""
+    """A Python file of the model's equation blocks. Naming it here runs its code."""
     parameters: dict[str, float] = Field(default={})
-    """Values for the file's PARAMETERS."""
+    """Values that override the PARAMETERS in the blocks file."""
     shock: list[Shock] = Field(default=[])
-    """Changes to what the blocks make shockable."""
+    """Changes to the variables that the blocks declare with `shockable`."""
 
 
 class StaticStudy(Study[StaticScenario]):
-    """It is solved twice: as the blocks left it, and with the shocks."""
+    """A study of a static model, solved once without the shocks and once with them."""
 
     schema = StaticScenario
 

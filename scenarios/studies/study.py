@@ -41,7 +41,7 @@ class Variant(NamedTuple):
 
 
 def scaled(label: str, settings: Mapping[str, Any]) -> list[Variant]:
-    """These parameters at half and at one and a half times their values, together."""
+    """Two variants: these parameters together at half, and at 1.5 times, their values."""
 
     def times(setting: Any, factor: float) -> Any:
         if not isinstance(setting, Mapping):

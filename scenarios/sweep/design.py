@@ -19,7 +19,7 @@ _TOGETHER = "+"
 
 
 class Run(NamedTuple):
-    """`case` counts the grid's points from 0. Draw 0 keeps the scenario's own values."""
+    """One run of a sweep. `case` counts grid points from 0; draw 0 keeps the scenario's values."""
 
     case: int
     draw: int
@@ -27,7 +27,7 @@ class Run(NamedTuple):
 
     @property
     def overrides(self) -> dict[str, Any]:
-        """Keys joined by + take one value."""
+        """The run's values by dotted key. Keys joined by + each get the same value."""
         return {
             key.strip(): value
             for keys, value in self.values.items()
@@ -36,7 +36,7 @@ class Run(NamedTuple):
 
 
 class Design:
-    """Every case has the same draws, and more draws leave the first ones as they were."""
+    """A sweep's grid and draws. Every case has the same draws, and more draws keep the first."""
 
     def __init__(self, keys: Sweep, overridden: Iterable[str] = ()) -> None:
         if keys.draws and not keys.draw:
@@ -65,7 +65,7 @@ class Design:
 
     @cached_property
     def _drawn(self) -> NDArray[np.float64]:
-        """Made when first needed, so that workers can start while SciPy's statistics load."""
+        """The drawn values, a row a draw. Made lazily, so workers start while SciPy loads."""
         columns = zip(self.distributions.items(), self.quantiles.T, strict=True)
         return np.array([_inverse(key, d, column) for (key, d), column in columns]).T
 
@@ -74,7 +74,7 @@ class Design:
         _ = self._drawn
 
     def runs(self, case: int | None = None) -> Iterator[Run]:
-        """Those of one case, or of all."""
+        """The runs of one case, or of every case."""
         for number in range(len(self.cases)) if case is None else [case]:
             yield Run(number, 0, self.cases[number])
             for draw, row in enumerate(self._drawn, 1):
@@ -83,7 +83,7 @@ class Design:
 
 
 def _not_given(draw: Mapping[str, Distribution], given: Sequence[str]) -> dict[str, Distribution]:
-    """A key that is varied or overridden is not drawn too, for the draw would replace it."""
+    """The distributions left once keys that are varied or overridden are taken out."""
     taken = Run(0, 0, dict.fromkeys(given)).overrides.keys()
     left = {
         keys: law

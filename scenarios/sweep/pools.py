@@ -19,7 +19,7 @@ from scotmod.scenarios.sweep.worker import Job, Record, Worker, work
 from scotmod.solver import ModelError
 
 Task = tuple[str, Mapping[str, Any]]
-"""A run's key in the store, and its overrides."""
+"""One run to make: its key in the store of finished runs, and its overrides."""
 _Made = Future[tuple[list[Record], float]]
 
 _BATCH_SECONDS, _LARGEST_BATCH = 0.25, 50
@@ -29,13 +29,13 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 class Pool(NamedTuple):
-    """`size` says how many batches can be under way at once."""
+    """Workers to `submit` batches of runs to. `size` gives how many can be under way at once."""
 
     submit: Callable[[Job, Sequence[Mapping[str, Any]]], _Made]
     size: Callable[[], int]
 
     def make(self, job: Job, tasks: Iterator[Task]) -> Iterator[list[tuple[str, Record]]]:
-        """Records as they finish, in batches that take about a quarter of a second."""
+        """Make the runs, and yield their records in batches of about a quarter of a second."""
         running: dict[_Made, list[str]] = {}
         length = 1
         while True:
@@ -65,7 +65,7 @@ def _result(future: _Made) -> tuple[list[Record], float]:
 
 @contextmanager
 def pool_of(workers: int | None, scheduler: str | None, runs: int) -> Iterator[Pool]:
-    """By default there is a worker for each core."""
+    """A pool on a Dask scheduler, on local cores or in this process. The default is every core."""
     from loky import cpu_count
 
     if workers is not None and (scheduler or workers < 1):
@@ -95,12 +95,12 @@ def _here() -> Iterator[Pool]:
 
 @contextmanager
 def _cores(count: int) -> Iterator[Pool]:
-    """Loky starts new interpreters, takes a notebook's functions, and needs no __main__ guard."""
+    """A pool of local processes. Loky takes a notebook's functions, with no __main__ guard."""
     from loky import ProcessPoolExecutor
 
     executor = ProcessPoolExecutor(count, env=_ONE_THREAD, initializer=_start_worker)
     try:
-        executor.submit(int)  # they load while the scenario itself is run
+        executor.submit(int)  # start the workers while the central scenario runs
         yield Pool(lambda job, batch: executor.submit(work, job, batch), lambda: 2 * count)
     except BaseException:
         executor.shutdown(kill_workers=True)
@@ -109,10 +109,10 @@ def _cores(count: int) -> Iterator[Pool]:
 
 
 def _start_worker() -> None:
-    """Ctrl-C is for the sweep to handle. A worker leaves when the sweep's process has gone."""
+    """Set up a worker process to ignore Ctrl-C, and to exit when the sweep's process has gone."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(50_000, 20, 20)
-    atexit.register(gc.freeze)  # or it would look through the whole model as it leaves
+    atexit.register(gc.freeze)  # spares a garbage collection of the whole model on exit
     parent = os.getppid()
 
     def watch() -> None:

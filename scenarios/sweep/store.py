@@ -23,12 +23,12 @@ class Store:
         self._db = connection
 
     def has_solved(self, key: str) -> bool:
-        """A run that failed is tried again."""
+        """Whether this run is stored with no error. A run that failed is tried again."""
         found = self._db.execute("SELECT 1 FROM runs WHERE key = ? AND error = ''", [key])
         return found.fetchone() is not None
 
     def keep(self, records: Iterable[tuple[str, Record]]) -> None:
-        """All of them, or none."""
+        """Store finished runs in one transaction."""
         with self._db:
             for key, (rows, *rest) in records:
                 self._db.execute("INSERT OR IGNORE INTO layouts (rows) VALUES (?)", [rows])

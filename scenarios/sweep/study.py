@@ -40,7 +40,7 @@ _MOST_TRIALS = 20
 
 
 def with_design(source: Source, vary: Mapping[str, Iterable[Any]], draws: int | None) -> Source:
-    """A grid that is given replaces the scenario's own."""
+    """The scenario with the caller's grid and number of draws in place of its own."""
     if vary:
         grid = {k: [v] if isinstance(v, str | int | float) else list(v) for k, v in vary.items()}
         source = source.overriding({"sweep.vary": []}).overriding({"sweep.vary": grid})
@@ -56,9 +56,9 @@ def swept(
     scheduler: str | None,
     progress: Progress,
 ) -> Iterator[tuple[Results, Summary]]:
-    """The scenario's own results, with the sweep's tables. `folder` keeps finished runs.
+    """Run a sweep. Yield the scenario's own results with the sweep's tables, and the summary.
 
-    The summary can list every run, for as long as this is open.
+    `folder` keeps finished runs. The summary can list every run while this context is open.
     """
     with source.blamed():
         keys = validate(Scenario, {"sweep": source.settings.get("sweep", {})}).sweep or Sweep()

@@ -25,7 +25,7 @@ _RUNS_A_TERM = 5
 
 
 class Summary:
-    """`periods` are those for which each run's figures, and each input's share, are given."""
+    """A sweep's tables. Each run's figures, and each input's share, are given for `periods`."""
 
     def __init__(
         self, design: Design, record_of: Callable[[Run], Record], periods: Sequence[str]
@@ -47,7 +47,10 @@ class Summary:
             self.unsound.update(filter(None, [_failed_checks(record)]))
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """A row of "Sweep" is one result in one case. `central` is its figure with no draw."""
+        """The tables "Sweep", with a row for each result and case, and "Importance".
+
+        The column `central` is the result with no draw.
+        """
         intervals, shares = [], []
         for case, values in enumerate(self._design.cases):
             labels = {key: _plain(value) for key, value in values.items()}
@@ -140,7 +143,7 @@ def _failed_checks(record: Record) -> str:
 
 
 def _spread(figures: Array) -> dict[str, Any]:
-    """Over the draws that solved."""
+    """The count, mean, standard deviation and percentiles of the draws that solved."""
     if not len(figures):
         return {}
     table = pd.DataFrame(figures)

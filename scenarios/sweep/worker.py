@@ -58,7 +58,7 @@ class Record(NamedTuple):
 
 
 class Worker:
-    """It keeps its model or, where that has to be built again, the model's translation."""
+    """Makes a job's runs, reusing the built model or else its compiled equations."""
 
     def __init__(self, job: Job) -> None:
         if job.version != version("scotmod"):
@@ -132,7 +132,7 @@ _resident: list[Worker] = []
 
 
 def work(job: Job, batch: Sequence[Mapping[str, Any]]) -> tuple[list[Record], float]:
-    """What a worker process is sent. Its threads take turns, since they share one model."""
+    """Make a batch of runs in a worker process. Threads take turns, since they share one model."""
     with _one_at_a_time:
         if _resident and _resident[0].job.digest != job.digest:
             _resident.pop().close()

@@ -51,16 +51,16 @@ def _options(
 
 
 def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
-    """Without the line of source that Python would add."""
+    """Print a warning without the line of source that Python would add."""
     print(f"Warning: {message}", file=sys.stderr)
 
 
 def program() -> None:
-    """`main` in a process of its own, where a model's objects last until the end.
+    """Run `main` as a program, with garbage collection and threads tuned for speed.
 
-    The garbage collector would rescan them as they are made, and once more on leaving. A single
-    run makes little garbage, so it goes longest without one. The models' matrices are too small
-    for threads, which spend more time waiting than they save.
+    A model's objects last until the end, and the collector would rescan them as they are made and
+    again on exit. `run` makes little garbage, so it collects least often. The models' matrices are
+    too small for threads, which spend more time waiting than they save.
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package for them

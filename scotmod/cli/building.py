@@ -31,26 +31,36 @@ def build(
     out: Out,
     table: Annotated[
         Path | None,
-        typer.Argument(metavar="IO_TABLE", help="An input-output table. Default: that in --data."),
+        typer.Argument(
+            metavar="IO_TABLE", help="An input-output table. Default: the one in --data."
+        ),
     ] = None,
     data: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A folder of Scotland's official files.")
     ] = None,
     year: Annotated[
-        int | None, typer.Option(help="The year. With --data alone, by default the latest.")
+        int | None, typer.Option(help="The SAM's year. Default with --data alone: the latest.")
     ] = None,
     sectors: Annotated[
-        str | None, typer.Option(help="amos25, or a file of old and new labels.")
+        str | None, typer.Option(help="Merge sectors: amos25, or a file of old and new labels.")
     ] = None,
-    regions: Annotated[int, typer.Option(help="2 adds the rest of the UK. It needs --data.")] = 1,
+    regions: Annotated[
+        int,
+        typer.Option(help="The number of regions. 2 adds the rest of the UK, and needs --data."),
+    ] = 1,
     accounts: Annotated[
-        Path | None, typer.Option(help="Your income accounts: see `sam accounts`.")
+        Path | None, typer.Option(help="Your income accounts, on the form from `sam accounts`.")
     ] = None,
     employment: Employment = None,
-    split: Annotated[bool, typer.Option(help="Split skills and households as in 2009.")] = True,
-    net_transfers: Annotated[bool, typer.Option(help="Net transfers out against those in.")] = True,
+    split: Annotated[
+        bool, typer.Option(help="Split labour and households in the 2009 Scottish SAM's shares.")
+    ] = True,
+    net_transfers: Annotated[
+        bool, typer.Option(help="Record transfers net, not gross in each direction.")
+    ] = True,
     wage_share: Annotated[
-        float | None, typer.Option(help="Wages over value added, if the table does not split it.")
+        float | None,
+        typer.Option(help="Wages as a share of value added, if the table does not give them."),
     ] = None,
     units: Annotated[
         str | None, typer.Option(help="The table's unit of money, such as $m.")

@@ -38,7 +38,10 @@ def list_files(data: DataOption = None) -> None:
 def fetch(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="From `data list`. Default: all that can be."),
+        typer.Argument(
+            metavar="[NAME]...",
+            help="Names from `data list`. Default: every file that can be downloaded.",
+        ),
     ] = None,
     data: DataOption = None,
 ) -> None:

@@ -27,16 +27,18 @@ def multipliers(
     out: Out,
     year: Year = None,
     household_income: Annotated[
-        float | None, typer.Option(help="All household income, for type2_batey2.")
+        float | None, typer.Option(help="Total household income, for the type2_batey2 multipliers.")
     ] = None,
     employment: Employment = None,
     shock: Annotated[
         list[str] | None,
-        typer.Option(metavar="SECTOR=AMOUNT", help="Also trace this extra demand."),
+        typer.Option(
+            metavar="SECTOR=AMOUNT", help="Also show the effects of this extra final demand."
+        ),
     ] = None,
     endogenous: Annotated[
         list[str] | None,
-        typer.Option(help="An account or role that responds, besides production. Repeat for each."),
+        typer.Option(help="An account or role to make endogenous, besides production. Repeatable."),
     ] = None,
 ) -> None:
     """Compute Type I, Type II and SAM multipliers for output, income, GVA and employment."""

@@ -11,21 +11,27 @@ import typer
 from scotmod.data.sheets.safe_files import count_as_input, count_as_output
 from scotmod.scenarios.spec.overrides import parse_assignments
 
-ScenarioArgument = Annotated[str, typer.Argument(help="A .toml or .xlsx file, or a bundled name.")]
+ScenarioArgument = Annotated[
+    str, typer.Argument(help="A .toml or .xlsx scenario file, or a name from `scotmod list`.")
+]
 SetOption = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key of the scenario."),
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Override a scenario key, as in closure.migration=none."
+    ),
 ]
 DataOption = Annotated[
     Path | None,
     typer.Option("--data", metavar="DIR", help="A folder of official files, under any names."),
 ]
-SamArgument = Annotated[str, typer.Argument(metavar="SAM", help="A file, or scotland-2009.")]
+SamArgument = Annotated[
+    str, typer.Argument(metavar="SAM", help="A SAM file, or a bundled SAM such as scotland-2009.")
+]
 Out = Annotated[Path, typer.Option(help="The file to write: .xlsx or .csv.")]
-Sheet = Annotated[str | None, typer.Option(help="The sheet, if more than one could be it.")]
+Sheet = Annotated[str | None, typer.Option(help="The sheet to read, if the workbook has several.")]
 Decimal = Annotated[str | None, typer.Option(help='The decimal mark, "." or ",", if in doubt.')]
 Encoding = Annotated[str | None, typer.Option(help="A text file's code page, such as cp1251.")]
-Year = Annotated[int | None, typer.Option(help="The year, if the file stacks several.")]
+Year = Annotated[int | None, typer.Option(help="The year to read, if the file holds several.")]
 Employment = Annotated[
     Path | None, typer.Option(help="A file of jobs by industry, or of the published multipliers.")
 ]
@@ -39,18 +45,27 @@ _READING = {
     "encoding": Encoding,
     "payers": Annotated[
         str | None,
-        typer.Option(help="Who pays: columns or rows; in a long table, first or second."),
+        typer.Option(
+            help="Which side pays: columns or rows; in a long table, the first or second label."
+        ),
     ],
     "cells": Annotated[
-        str | None, typer.Option(metavar="C5:F8", help="The square of flows, if it is not found.")
+        str | None,
+        typer.Option(
+            metavar="C5:F8", help="The cells that hold the flows, if they are not detected."
+        ),
     ],
     "roles": Annotated[
         list[str] | None,
-        typer.Option("--role", metavar="LABEL=ROLE", help="What a line is. * matches any text."),
+        typer.Option(
+            "--role", metavar="LABEL=ROLE", help="The role of a row or column. * matches any text."
+        ),
     ],
     "where": Annotated[
         list[str] | None,
-        typer.Option(metavar="HEADING=VALUE", help="The lines to read, in a long table."),
+        typer.Option(
+            metavar="HEADING=VALUE", help="In a long table, read only the rows with this value."
+        ),
     ],
 }
 

@@ -34,12 +34,14 @@ def run(
     scenario: ScenarioArgument,
     assignments: SetOption = None,
     data: DataOption = None,
-    out: Annotated[Path | None, typer.Option(help="The folder. Default: results/NAME.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The folder for the results. Default: results/NAME.")
+    ] = None,
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Vary the main assumptions, to give ranges.")
     ] = False,
 ) -> None:
-    """Run a scenario, print its brief and summary, and write its files."""
+    """Run a scenario, print its main results, and write its report and other files."""
     folder = out or Path("results") / find_scenario(scenario).stem
     with showing_progress() as progress, drawing_aside():
         progress("Building the model", 0, 1)
@@ -55,14 +57,20 @@ def run(
 @app.command()
 def sweep(
     scenario: ScenarioArgument,
-    out: Annotated[Path, typer.Option(help="The folder. A sweep resumes from what is in it.")],
+    out: Annotated[Path, typer.Option(help="The results folder. A stopped sweep resumes from it.")],
     vary: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=V1,V2", help="Run each value of a dotted key.")
+        list[str] | None,
+        typer.Option(metavar="KEY=V1,V2", help="Run each of these values of a scenario key."),
     ] = None,
-    draws: Annotated[int | None, typer.Option(help="How many draws of [sweep.draw].")] = None,
+    draws: Annotated[
+        int | None,
+        typer.Option(help="The number of random draws from the scenario's [sweep.draw]."),
+    ] = None,
     assignments: SetOption = None,
     data: DataOption = None,
-    workers: Annotated[int | None, typer.Option(help="Processes. Default: one a core.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="The number of worker processes. Default: one for each core.")
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, to use its workers.")
     ] = None,
@@ -105,7 +113,7 @@ def backtest(
     assignments: SetOption = None,
     data: DataOption = None,
 ) -> None:
-    """Forecast from past dates, and set the errors beside those of two rules of thumb."""
+    """Forecast from past dates, and compare the errors with a random walk's and an AR(1)'s."""
     with showing_progress() as progress, drawing_aside():
         progress("Building the model", 0, 1)
         from scotmod import jobs
@@ -121,7 +129,9 @@ def backtest(
 
 @app.command()
 def compare(
-    folders: Annotated[list[Path], typer.Argument(metavar="DIR DIR...", help="Runs' folders.")],
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR DIR...", help="The results folders of the runs.")
+    ],
     period: Annotated[
         list[str] | None, typer.Option(help="A period to show. Default: the first and the last.")
     ] = None,

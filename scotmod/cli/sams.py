@@ -61,10 +61,12 @@ def check(
     ] = False,
     data: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Official files, to set the SAM's totals beside."),
+        typer.Option(
+            metavar="DIR", help="A folder of official files to compare the SAM's totals with."
+        ),
     ] = None,
     year: Annotated[
-        int | None, typer.Option(help="With --data: the SAM's year, if it does not say.")
+        int | None, typer.Option(help="With --data: the SAM's year, if the SAM does not give it.")
     ] = None,
 ) -> None:
     """Show a SAM's imbalances, negative cells and empty accounts."""
@@ -111,7 +113,7 @@ def convert(
     sam: SamArgument,
     out: Out,
     amoski: Annotated[
-        bool, typer.Option("--amoski", help="Convert it to the shape that AMOSKI runs on.")
+        bool, typer.Option("--amoski", help="Convert the SAM to the accounts that AMOSKI needs.")
     ] = False,
 ) -> None:
     """Write a SAM as a workbook with roles to edit, or as a plain CSV square."""
@@ -130,21 +132,25 @@ def balance(
     reading: Reading,
     sam: SamArgument,
     out: Out,
-    method: Annotated[str, typer.Option(help="gras, entropy or least-squares.")] = "entropy",
+    method: Annotated[
+        str, typer.Option(help="The balancing method: gras, entropy or least-squares.")
+    ] = "entropy",
     controls: Annotated[
         Path | None,
         typer.Option(
-            help="Fixed cells, totals, bounds and trust. Default: the SAM's Controls sheet."
+            help="A file of fixed cells, totals, bounds and trust in each cell. "
+            "Default: the SAM's Controls sheet."
         ),
     ] = None,
     transpose_negatives: Annotated[
         bool,
         typer.Option(
-            "--transpose-negatives", help="Make each negative payment a positive one back."
+            "--transpose-negatives",
+            help="Turn each negative payment into a positive one in the other direction.",
         ),
     ] = False,
 ) -> None:
-    """Make receipts equal payments, with the least change."""
+    """Balance a SAM: make each account's receipts equal its payments, with the least change."""
     from scotmod.data.sam.controls import read_controls
     from scotmod.data.sheets.spreadsheet import Book
 
@@ -181,7 +187,7 @@ def aggregate(
     mapping: Annotated[str, typer.Option("--map", help="A file of old and new labels, or amos25.")],
     out: Out,
 ) -> None:
-    """Merge accounts."""
+    """Merge a SAM's accounts into fewer, larger ones."""
     check_out(out, sam, mapping)
     found = read_and_say(sam, reading)
     merged = scotmod.aggregate(found, mapping)
@@ -196,11 +202,14 @@ def split(
     sam: SamArgument,
     out: Out,
     skills: Annotated[
-        Path | None, typer.Option(help="Employment by sector and skill, and pay.")
+        Path | None, typer.Option(help="A file of employment by sector and skill, with pay.")
     ] = None,
-    households: Annotated[Path | None, typer.Option(help="Income and spending by group.")] = None,
+    households: Annotated[
+        Path | None, typer.Option(help="A file of income and spending by household group.")
+    ] = None,
     balancing: Annotated[
-        str | None, typer.Option(help="What balances each group. Default: saving.")
+        str | None,
+        typer.Option(help="The payment that balances each household group. Default: saving."),
     ] = None,
 ) -> None:
     """Split labour by skill, households by group, or both."""

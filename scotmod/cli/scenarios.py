@@ -77,7 +77,7 @@ def estimate(
     assignments: SetOption = None,
     data: DataOption = None,
 ) -> None:
-    """Estimate the behavioural equations, with diagnostics, beside any printed estimates."""
+    """Estimate the behavioural equations, with diagnostics, beside any published estimates."""
     from scotmod import jobs
 
     tables, written = jobs.estimate(scenario, overrides(assignments, data), None, out)

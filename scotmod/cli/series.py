@@ -13,7 +13,9 @@ app = typer.Typer()
 
 @app.command()
 def series(
-    file: Annotated[Path, typer.Argument(help="An official file, your own sheet, or a .wf2.")],
+    file: Annotated[
+        Path, typer.Argument(help="An official file, your own sheet, or an EViews workfile.")
+    ],
     out: Out,
     sheet: Sheet = None,
     decimal: Decimal = None,

@@ -24,15 +24,19 @@ def symmetric(
     year: Year = None,
     supply_sheet: Annotated[str | None, typer.Option(help="The supply table's sheet.")] = None,
     use_sheet: Annotated[
-        list[str] | None, typer.Option(help="The use table's sheet. Give two if it is cut in two.")
+        list[str] | None, typer.Option(help="The use table's sheet. Repeat if it spans two sheets.")
     ] = None,
     roles: Annotated[
         list[str] | None,
-        typer.Option("--role", metavar="LABEL=ROLE", help="What a line is. * matches any text."),
+        typer.Option(
+            "--role", metavar="LABEL=ROLE", help="The role of a row or column. * matches any text."
+        ),
     ] = None,
     where: Annotated[
         list[str] | None,
-        typer.Option(metavar="HEADING=VALUE", help="The lines to read, in a long table."),
+        typer.Option(
+            metavar="HEADING=VALUE", help="In a long table, read only the rows with this value."
+        ),
     ] = None,
     decimal: Decimal = None,
     encoding: Encoding = None,

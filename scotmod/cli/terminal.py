@@ -47,13 +47,13 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str
 
 
 def print_paragraphs(texts: Iterable[str]) -> None:
-    """A terminal would break a long line in the middle of a word. A log keeps it whole."""
+    """Print paragraphs, wrapped at word breaks in a terminal and left whole in a log."""
     for text in texts:
         print(textwrap.fill(text, min(table_width(), 100)) if sys.stdout.isatty() else text)
 
 
 def print_frame(frame: Any, number_format: str) -> None:
-    """A pandas table of numbers, with its index."""
+    """Print a pandas table of numbers, with its index."""
     labels = [str(name) for name in frame.index.names]
     rows = [
         [
@@ -69,7 +69,7 @@ def print_frame(frame: Any, number_format: str) -> None:
 
 
 def print_detected(notes: Sequence[str]) -> None:
-    """How a file was read: what it is, and then the details."""
+    """Print how a file was read: what kind of file it is, and then the details."""
     for number, note in enumerate(notes):
         print(f"  {note}" if number else f"Read {note}")
 
@@ -140,7 +140,7 @@ def showing_life() -> Iterator[None]:
 
 @contextmanager
 def showing_progress() -> Iterator[Progress]:
-    """A bar in a terminal, and in a log a line a stage, with a count if it is slow."""
+    """Show progress: a bar in a terminal, or in a log a line a stage, with a count if slow."""
     _spoken_for.set()
     if not sys.stderr.isatty():
         shown: dict[str, float] = {}

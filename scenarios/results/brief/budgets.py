@@ -20,7 +20,7 @@ def accounts_brief(results: Figures) -> Brief:
         return float(results.path(name, index)["value"][period])
 
     def line(label: str, unit: str, value: float) -> Line:
-        return Line(label, unit, [round(value, 9)], is_change=False)  # less its rounding error
+        return Line(label, unit, [round(value, 9)], is_change=False)  # drop rounding error
 
     def pays(index: str) -> str:
         net = level("account", index)

@@ -123,7 +123,7 @@ def _by_year(results: Figures, name: str) -> pd.Series:
 
 
 def _growth(results: Figures, name: str) -> pd.Series:
-    """The first whole year's is on the year before, which is partly or wholly history."""
+    """Yearly growth in per cent. The first whole year is compared with history."""
     years = _by_year(results, name)
     before = results.info["layout"].get("year_before", {}).get(name)
     return 100 * (years / years.shift(fill_value=before or np.nan) - 1)

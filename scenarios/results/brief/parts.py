@@ -80,7 +80,7 @@ class Brief:
 
     @property
     def sections(self) -> list[tuple[str, Sequence[str]]]:
-        """The headed parts that follow the table."""
+        """The headed sections that follow the brief's table."""
         parts = [(self.gains_heading, self.gains), ("What the result rests on", self.assumptions)]
         return [part for part in parts if part[1]]
 
@@ -115,7 +115,7 @@ def changes_in(
 
 
 def higher(change: float, unit: str, percent: float | None = None, words: str = "") -> str:
-    """As in "£120m (0.07%) lower", or "unchanged". `words` replace "higher lower"."""
+    """A change in words, as in "£120m (0.07%) lower". `words` replace "higher lower"."""
     if not change:
         return "unchanged"
     share = "" if percent is None or np.isnan(percent) else f" ({amount(abs(percent), '%')})"
@@ -125,7 +125,7 @@ def higher(change: float, unit: str, percent: float | None = None, words: str = 
 
 
 def more(change: float, things: str) -> str:
-    """As in "1,200 fewer jobs"."""
+    """A change in a count, in words, as in "1,200 fewer jobs"."""
     count = rounded(round(abs(change)) or abs(change))
     things = things.replace("jobs", "job").replace("people", "person") if count == "1" else things
     return f"{count} {'more' if change > 0 else 'fewer'} {things}"
@@ -140,7 +140,7 @@ def peak(path: pd.DataFrame, ends: Sequence[str]) -> str | None:
 
 
 def span(setting: float | Mapping[str, float], scale: float = 1) -> str:
-    """A parameter in per cent, which may differ by sector."""
+    """A parameter as text in per cent, or as a range if it differs by sector."""
     values = setting.values() if isinstance(setting, Mapping) else [setting]
     low, high = (amount(scale * pick(values), "%") for pick in (min, max))
     return low if low == high else f"{low} to {high}, by sector"
@@ -170,7 +170,7 @@ def sectors(results: Figures, period: str) -> list[str]:
 
 
 def plain_notes(notes: Iterable[str]) -> list[str]:
-    """Those that are not warnings, and have no key, command, or name of a variable or file."""
+    """The notes fit for a brief: no warnings, and none that names a key, command or file."""
     return [note for note in notes if not note.startswith("Warning") and not _CODE.search(note)]
 
 

@@ -73,7 +73,7 @@ class _Run:
         )
 
     def a_head(self, variable: str) -> str:
-        """Its unit, or none if the SAM has no population to divide by."""
+        """The unit of a per-person variable, or "" if the SAM has no population."""
         units = self.about[variable]["units"]
         return "" if "population" in units else units.removesuffix(" a person") + " a year"
 
@@ -170,7 +170,7 @@ def _migrating(run: _Run) -> bool:
 
 def _footnote(run: _Run) -> Iterator[str]:
     title = run.layout.get("economy", "")
-    economy = f" ({title})" if title and "_" not in title else ""  # which would be a file's name
+    economy = f" ({title})" if title and "_" not in title else ""  # with _, it is a file's name
     yield "Each figure is the difference from an economy without the change."
     yield f"Money is for one year, at the size of the economy in the base data{economy}."
     yield "GDP and incomes are at that year's prices, and the public finances are in cash."

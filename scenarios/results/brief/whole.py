@@ -28,7 +28,7 @@ _MOST_LINES, _MOST_CHANGES = 8, 6
 
 
 def figures_of(results: Figures) -> Brief:
-    """The model's own part of the brief. A user's blocks may have left out what that needs."""
+    """The model's own part of the brief, or a general one if a result it needs is missing."""
     try:
         return _MAKERS.get(results.info["model"], _general)(results)
     except (InputError, KeyError):
@@ -57,7 +57,7 @@ def brief_of(results: Figures) -> Brief:
 
 
 def _general(results: Figures) -> Brief:
-    """For a model of the user's own, whose results have only the names that the user gave."""
+    """The brief of a user's own model, made from its headline results and their labels."""
     when, lines = ends(results.info["layout"]), []
     for variable, index in results.headline_keys[:_MOST_LINES]:
         column, unit = shown_measure(results.info, variable)

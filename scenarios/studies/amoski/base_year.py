@@ -14,10 +14,10 @@ _THESIS = "scotland-2009"
 
 
 def sam_of(scenario: AmoskiScenario, files: InputFiles) -> Sam:
-    """With a data folder, "scotland-" or "scotland-ruk-" and a year is built from it, and so is
-    a SAM left unnamed.
+    """Load the scenario's SAM, or build it from the data folder if there is one.
 
-    The thesis's SAM, a file and a SAM given in Python are used as they are.
+    The folder is used for "scotland-YEAR", "scotland-ruk-YEAR" or no `sam` at all. The thesis's
+    SAM, a file and a SAM given in Python are used as they are.
     """
     given = files.source.settings.get("sam")
     named = re.fullmatch(r"scotland-(ruk-)?(\d{4})", given) if isinstance(given, str) else None

@@ -26,8 +26,10 @@ from scotmod.scenarios.studies.amoski.thesis import chosen_calibration
 
 
 class Calibration:
-    """A parameter holds for both regions, unless "ruk_" before its name gives the rest of the UK
-    its own. `slower` has the speeds of investment that were lowered, by region.
+    """Each region's calibrated benchmark and parameters.
+
+    A parameter holds for both regions, unless "ruk_" before its name gives the rest of the UK its
+    own. `slower` has the speeds of investment that were lowered, by region.
     """
 
     def __init__(self, scenario: AmoskiScenario, sam: Sam, own: Mapping[str, Parameter]) -> None:
@@ -80,7 +82,7 @@ class Calibration:
         return found
 
     def change(self, given: Mapping[str, Setting], slower: Mapping[str, dict[str, float]]) -> None:
-        """Take on other parameters."""
+        """Recalibrate each region with new parameters and any lowered speeds of investment."""
         self.given = dict(given)
         self.slower = {region: speeds for region, speeds in slower.items() if speeds}
         for region, benchmark in self.benchmarks.items():
@@ -95,7 +97,7 @@ class Calibration:
         return found | {PREFIXES[REST] + n: v for n, v in rest.items() if v != found.get(n)}
 
     def rows(self) -> list[dict[str, Any]]:
-        """The same, each with its origin."""
+        """The parameters of `settings` as rows for the report, each with its origin."""
         listed, rows = self.settings(), []
         for region, benchmark in self.benchmarks.items():
             for row in describe(self.known[region], benchmark.settings, benchmark.sets):

@@ -43,7 +43,7 @@ def shares(outcome: Callable[[Sequence[int]], Vector], count: int) -> Vector:
 
 
 def sizes_that_meet(misses: Callable[[Vector], Vector], count: int) -> Vector:
-    """The instruments, from zero, at which every relative miss is zero. By Newton steps."""
+    """Find by Newton steps, from zero, the instrument sizes at which every target is met."""
     sizes = np.zeros(count)
     missed = misses(sizes)
     for _ in range(_MOST_STEPS):

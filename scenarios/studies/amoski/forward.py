@@ -17,13 +17,16 @@ _BEYOND = 50
 
 
 def simulation_of(model: Economy | TwoRegions, route: str) -> Simulation:
-    """The kind that suits the model's agents."""
+    """A forward-looking simulation if the model has leads, and otherwise a myopic one."""
     is_forward = any(stock.is_lead for stock in model.stocks)
     return ForwardSimulation(model, route, _BEYOND) if is_forward else Simulation(model, route)
 
 
 class ForwardSimulation(Simulation):
-    """`beyond` periods are solved after the last one reported, before the long run is imposed."""
+    """A perfect-foresight simulation, which solves all its periods at once.
+
+    `beyond` periods are solved after the last one reported, before the long run is imposed.
+    """
 
     def __init__(self, model: Economy | TwoRegions, route: str, beyond: int) -> None:
         stocks = [stock for stock in model.stocks if not stock.is_lead]
@@ -60,5 +63,5 @@ class ForwardSimulation(Simulation):
         )
         for period, point in enumerate(solved[:periods], 1):
             compiled.write(point)
-            found = self._solve(f"period {period}")  # the route confirms it, given its leads
+            found = self._solve(f"period {period}")  # the chosen solver confirms this period
             yield Solution(found.values, found.cells, max(found.residual, residual))

@@ -33,7 +33,7 @@ _POLICY_BREAKDOWNS = {
     "Households": ["resident_income_per_head", "welfare_per_head", "population"],
     "Taxes": ["revenue"],
 }
-"""For a SAM whose taxes and governments have kinds, and so is meant for policy."""
+"""The report's breakdowns for a policy SAM: one that gives its taxes and governments kinds."""
 _BREAKDOWNS = {
     "Sectors": ["output"],
     "Skills": ["employment", "real_wage", "unemployment_rate"],
@@ -50,7 +50,7 @@ _SIDE_BY_SIDE = [
 
 
 def layout_of(model: Economy | TwoRegions) -> dict[str, Any]:
-    """Scotland's, with the rest of the UK beside it in a model that has both."""
+    """The report's layout: Scotland's results, and the rest of the UK's if it is modelled."""
     found, *others = map(_of_one_region, economies(model).values())
     for rest in others:
         prefix = PREFIXES[REST]

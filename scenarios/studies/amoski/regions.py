@@ -33,7 +33,7 @@ def require_possible(simulation: Simulation, shocks: Sequence[RegionalShock]) ->
 
 
 def with_rest_held(simulation: Simulation, set_inputs: SetInputs) -> SetInputs:
-    """The same inputs, while Scotland sees the rest of the UK as it was in the base year."""
+    """Wrap `set_inputs` so that Scotland sees the rest of the UK as it was in the base year."""
 
     def held(period: int | None) -> None:
         set_inputs(period)

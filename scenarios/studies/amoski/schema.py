@@ -19,31 +19,31 @@ Region = Annotated[Literal["scotland", "ruk", "both"], Keyword]
 
 
 class Closure(Section):
-    """Which blocks close the model."""
+    """The closure: the rules for wages, migration, the budget and expectations."""
 
     migration: Annotated[Literal["free", "skilled", "none"], Keyword] = "skilled"
-    """Who migrates."""
+    """Who migrates: all workers (free), those in mobile_skills (skilled), or nobody."""
     mobile_skills: list[str] = Field(default=["skilled"], min_length=1)
-    """The skills that migration = "skilled" means."""
+    """The SAM's labour accounts that can migrate when migration = "skilled"."""
     wage: Annotated[Literal["bargaining", "take_home", "fixed_real", "fixed_nominal"], Keyword] = (
         "bargaining"
     )
     """How wages are set. take_home is bargaining over pay after tax."""
     expectations: Annotated[Literal["myopic", "forward"], Keyword] = "myopic"
-    """Whether firms and households look ahead."""
+    """Whether firms and households foresee the future (forward) or not (myopic)."""
     budget: Annotated[Literal["deficit", "income_tax", "spending", "devolved"], Keyword] = "deficit"
-    """What moves with the budget."""
+    """What adjusts when public finances change: the deficit, income tax or (devolved) spending."""
     prices: Annotated[Literal["regional", "composite"], Keyword] | None = None
-    """The prices that agents respond to; by default as the calibration has it."""
+    """Agents face regional prices or averages with imports; by default set by calibration."""
     production_tax: Annotated[Literal["proportional", "fixed"], Keyword] | None = None
-    """Whether it grows with output; by default as the calibration has it."""
+    """Whether production tax grows with output or is fixed; by default set by calibration."""
     skill_shares: Annotated[Literal["sector", "economy"], Keyword] | None = None
-    """Whose mix of skills prices a sector's labour; by default as the calibration has it."""
+    """Labour cost uses the sector's or the economy's skill mix; by default set by calibration."""
     households: Annotated[Literal["pooled", "groups"], Keyword] = "pooled"
-    """One household, or the SAM's groups apart."""
+    """Whether to pool the SAM's households into one, or to model each group separately."""
 
     def migrating(self, skills: Sequence[str]) -> list[str]:
-        """Which of a SAM's skills migrate."""
+        """The skills, among the SAM's, whose workers can migrate under this closure."""
         if self.migration != "skilled":
             if self.mobile_skills != ["skilled"]:
                 raise InputError(
@@ -66,7 +66,7 @@ class RegionalShock(Shock):
     """A change to an exogenous variable, from period `start` to `end`, phased in over `ramp`."""
 
     region: Region = "scotland"
-    """Where it falls, in a SAM of two regions. ruk is the rest of the UK."""
+    """The region that is shocked, with a two-region SAM. ruk is the rest of the UK."""
 
     @property
     def regions(self) -> list[str]:
@@ -81,41 +81,41 @@ class RegionalShock(Shock):
 
 
 class Instrument(Section):
-    """A shock with no size."""
+    """A shock whose size the run finds, so as to meet a target."""
 
     variable: Annotated[str, Keyword]
-    """What is shocked."""
+    """The exogenous variable that is moved to meet the target."""
     index: str = ""
-    """Which of its cells."""
+    """The sector or other label of the instrument to move; by default all."""
     start: int = Field(default=1, ge=1)
-    """The first period."""
+    """The first period in which the instrument moves."""
     end: int | None = Field(default=None, ge=1)
-    """The last period."""
+    """The last period in which the instrument moves; by default the change is permanent."""
     ramp: int = Field(default=1, ge=1)
-    """The periods over which it is phased in."""
+    """The number of periods over which the instrument's change is phased in."""
     region: Region = "scotland"
-    """Where it falls, in a SAM of two regions."""
+    """The region in which the instrument moves, with a two-region SAM."""
 
 
 class Target(Sized):
     """A result that is to move from its baseline by `add` or `percent`, or to be `set`."""
 
     variable: Annotated[str, Keyword]
-    """A result."""
+    """The name of the result that has the target."""
     index: str = ""
-    """Its index."""
+    """The sector or other label of the targeted result; by default its total."""
     period: int | Literal["long_run"] = "long_run"
-    """A period, or "long_run"."""
+    """The period in which the target is to be met, or "long_run"."""
     add: float | None = None
-    """Its change from the baseline."""
+    """The target as a change from the baseline, in the result's own units."""
     percent: float | None = None
-    """Its per cent change."""
+    """The target as a per cent change from the baseline."""
     set: float | None = None
-    """Its level."""
+    """The target as a level of the result."""
     instrument: Annotated[
         Instrument, BeforeValidator(lambda v: {"variable": v} if isinstance(v, str) else v)
     ]
-    """The shock whose size is found."""
+    """The shock whose size is found so as to meet the target: a variable's name, or a table."""
 
     def level(self, baseline: float) -> float:
         if self.set is not None:
@@ -127,34 +127,34 @@ class AmoskiScenario(Scenario):
     """A run of AMOSKI: the path from period 1 to `periods`, and the long run."""
 
     model: Annotated[Literal["amoski"], Keyword]
-    """Which model."""
+    """The model to run."""
     sam: str = Field(default="scotland-2009", min_length=1)
-    """scotland-2009, scotland-2019, scotland-ruk-2019 or a SAM workbook; see also data.folder."""
+    """The base data: scotland-2009, scotland-2019, scotland-ruk-2019 or a SAM workbook."""
     calibration: Annotated[Literal["standard", "thesis"], Keyword] = "standard"
-    """The thesis's equations, or the changes inferred from its tables."""
+    """standard uses the equations of Ross (2017); thesis adds changes inferred from its tables."""
     periods: int = Field(default=50, ge=1, le=MOST_PERIODS)
-    """Years in the path; the long run is solved too."""
+    """The number of years to simulate. The long run is solved as well."""
     closure: Closure = Closure()
-    """Which blocks close the model."""
+    """The rules for wages, migration, the budget and expectations."""
     parameters: dict[str, Setting] = Field(default={})
-    """One number, or a table by sector or skill in which "*" is all the others."""
+    """Parameters by name: a number, or a table by sector or skill, with "*" for the rest."""
     shock: list[RegionalShock] = Field(default=[])
     """Changes to exogenous variables."""
     target: list[Target] = Field(default=[])
-    """Results to reach by sizing a shock."""
+    """Targets for results. The run finds the size of shock that meets each."""
     explain: bool = False
-    """Whether to give each shock's share of the results."""
+    """Whether to report how much each shock contributes to the results."""
     money_year: int | None = Field(default=None, ge=1998, le=2050)
-    """The brief also gives amounts at the size of Scotland's economy in this year."""
+    """A year to whose Scottish GDP the brief also scales its sums of money."""
     blocks: str | None = None
-    """A Python file of your own equations, which is run."""
+    """A Python file of your own equation blocks. Naming it here runs its code."""
     import_mix: Annotated[Literal["sam", "thesis"], Keyword] | None = None
-    """Whose import matrices; by default as the calibration has it."""
+    """Use the SAM's mix of imports or one fitted to Ross (2017); by default set by calibration."""
     capital_matrix: Annotated[Literal["sam", "thesis"], Keyword] | None = None
-    """Whose capital matrix; by default as the calibration has it."""
+    """Use the SAM's capital matrix or one fitted to Ross (2017); by default set by calibration."""
 
     @property
     def shocked(self) -> frozenset[str]:
-        """What its shocks and its targets' instruments move."""
+        """The variables that the scenario's shocks and instruments move."""
         instruments = [target.instrument.variable for target in self.target]
         return frozenset([*(shock.variable for shock in self.shock), *instruments])

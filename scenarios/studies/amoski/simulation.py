@@ -101,7 +101,7 @@ class Simulation:
 
     @contextmanager
     def by_newton(self) -> Iterator[None]:
-        """Within this, the solver is settled and takes Newton steps, which are the quickest."""
+        """A context in which the solver takes Newton steps, and parameters must not change."""
         route, self.solver.route = self.solver.route, "newton"
         try:
             with self.settled():
@@ -110,7 +110,7 @@ class Simulation:
             self.solver.route = route
 
     def recalibrate(self, benchmarks: Mapping[str, Benchmark]) -> None:
-        """Take on other parameters, as if the standard myopic blocks were built again."""
+        """Put new parameters into the model, as if its standard myopic blocks were rebuilt."""
         starts: dict[int, float] = {}
         for region, benchmark in benchmarks.items():
             m, values = self.economies[region], benchmark.parameters
@@ -131,7 +131,7 @@ class Simulation:
         self.start_from(starts)
 
     def start_from(self, starts: Mapping[int, float]) -> None:
-        """Take these as the base year's values, each by the `id` of its variable."""
+        """Replace variables' base-year values with `starts`, keyed by each variable's `id`."""
         for key, value in starts.items():
             self._starts[self._position[key]] = value
         self.reset()
@@ -144,7 +144,7 @@ class Simulation:
         restore(self._variables, self._starts)
 
     def rows_of(self, *names: str) -> Mask:
-        """Which of `keys` are these results, in any region."""
+        """A mask over `keys` that selects the named results, in any region."""
         if names not in self._rows:
             wanted = [PREFIXES[region] + name for region in self.economies for name in names]
             self._rows[names] = np.isin([name for name, _ in self.keys], wanted)

@@ -53,7 +53,7 @@ from scotmod.solver.memory import collection_paused
 
 _NUMBERS = ("parameters", "shock", "target", "periods")
 _OFFSET_BY = {"government_demand": ("spending", "devolved"), "income_tax_rate": ("income_tax",)}
-"""The budget rules that move the same thing as a shock."""
+"""For each shockable variable, the budget rules that move it too and so offset a shock."""
 
 
 class AmoskiStudy(Study[AmoskiScenario]):
@@ -90,7 +90,10 @@ class AmoskiStudy(Study[AmoskiScenario]):
         return True
 
     def _differs_only_in(self, source: Source, keys: Sequence[str]) -> bool:
-        """A user's block may build a parameter's value into its algebra, so then it is False."""
+        """Whether another scenario differs from this one only in `keys`.
+
+        Always False with a user's blocks, which may build a parameter's value into their algebra.
+        """
         mine, theirs = (
             {key: value for key, value in s.settings.items() if key not in keys}
             for s in (self.files.source, source)
@@ -98,7 +101,7 @@ class AmoskiStudy(Study[AmoskiScenario]):
         return mine == theirs and not self._blocks
 
     def outcome_of(self, source: Source) -> Outcome | None:
-        """The numbers of a scenario that differs from this in its numbers alone, and else None."""
+        """Solve another scenario on this model, or return None if it needs a rebuild."""
         is_forward = isinstance(self.simulation, ForwardSimulation)
         if is_forward or not self._differs_only_in(source, _NUMBERS):
             return None
@@ -247,7 +250,10 @@ class AmoskiStudy(Study[AmoskiScenario]):
         return found
 
     def _slow_down_overshooting(self) -> bool:
-        """Whether it did. A speed that the user chose stands, and so do the user's own blocks."""
+        """Lower the speed of investment where it would overshoot, and return whether any was.
+
+        Nothing is lowered if the user set the speed or supplied blocks.
+        """
         simulation = self.simulation
         if self._blocks or isinstance(simulation, ForwardSimulation):
             return False
@@ -306,7 +312,7 @@ class AmoskiStudy(Study[AmoskiScenario]):
         return np.array([limits[name] for name, _ in self.simulation.keys])
 
     def _has_value(self, periods: list[str]) -> Mask:
-        """For each result and period: a debt has no long run."""
+        """A mask of the (result, period) pairs that exist. A debt has no long-run value."""
         return ~np.outer(self.simulation.kinds == "debt", np.array(periods) == LONG_RUN).ravel()
 
     def _plan_for(self, shocks: Sequence[RegionalShock]) -> ShockPlan:

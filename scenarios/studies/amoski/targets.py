@@ -18,9 +18,7 @@ from scotmod.solver.compiled import Vector
 
 
 class Targets:
-    """Each instrument is a shock in per cent, or in points for a rate, whose size is to be
-    found.
-    """
+    """Finds the size of each target's instrument: in per cent, or in points for a rate."""
 
     def __init__(
         self,
@@ -40,7 +38,7 @@ class Targets:
                 ) from None
 
     def shocks(self) -> list[RegionalShock]:
-        """The instruments, to go with the scenario's own shocks."""
+        """The instruments as shocks, sized to meet the targets alongside the other shocks."""
         targets = self._scenario.target
         if not targets:
             return []

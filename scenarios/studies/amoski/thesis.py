@@ -17,7 +17,10 @@ _INFERRED = "Inferred from the sector tables of Ross (2017)"
 def chosen_calibration(
     scenario: AmoskiScenario, sam: Sam
 ) -> tuple[Sam, Options, dict[str, Parameter]]:
-    """Each departure is as the scenario says, or else as its `calibration` has it."""
+    """The SAM, options and default parameters that the scenario's `calibration` implies.
+
+    The scenario's own keys, such as `closure.prices`, override each choice.
+    """
     closure, is_thesis = scenario.closure, scenario.calibration == "thesis"
     imports, capital = (
         (choice or ("thesis" if is_thesis else "sam")) == "thesis"

@@ -15,7 +15,7 @@ from scotmod.scenarios.studies.forecast.setup import Setup, covered
 
 _TOLERANCE = 1e-8
 _ROUNDING = 1e-6
-"""With the tolerance, this lets rounding err by 1e-14 of the figures that a difference is of."""
+"""Times `_TOLERANCE`, this allows rounding error of 1e-14 of the figures being subtracted."""
 
 
 def equations_hold(model: Model, forecasts: Sequence[Forecast]) -> Check:
@@ -78,7 +78,7 @@ def _gaps(space: Workspace, add_factors: pd.DataFrame) -> pd.DataFrame:
 
 
 def _gross(space: Workspace, expression: Expr) -> Vector:
-    """Its size if nothing in it cancelled, as a large stock and its lag do."""
+    """An expression's size if none of its terms cancelled, as a large stock and its lag do."""
     values, sizes = space.by_node(expression, space.rows), dict[int, Vector]()
     with np.errstate(all="ignore"):
         for node in expression.nodes:

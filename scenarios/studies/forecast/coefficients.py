@@ -13,7 +13,7 @@ from scotmod.data.series.dates import frequency_of, period
 from scotmod.models.timeseries import Model, estimate
 
 Origins = dict[str, tuple[str, str]]
-"""By name: published, estimated or assumed, and the source."""
+"""For each coefficient: whether it is published, estimated or assumed, and its source."""
 
 
 def add_equations(
@@ -54,7 +54,7 @@ def reestimate(
 
 
 def _refuse_namesakes(model: Model) -> None:
-    """One equation's estimate would silently take the place of another's coefficient."""
+    """Refuse a coefficient name used twice, since one estimate would overwrite the other."""
     listed = [
         (name, e.place) for e in model.equations.values() for name in dict.fromkeys(e.estimated)
     ]

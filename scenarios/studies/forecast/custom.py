@@ -43,24 +43,24 @@ _AS_EVIEWS = 1e-5
 
 
 class CustomScenario(ForecastScenario):
-    """`start`, a year, a quarter or a month, also says which of them the model runs on."""
+    """A run of the user's own time-series equations, at the frequency that `start` implies."""
 
     model: Annotated[Literal["equations"], Keyword]
-    """Which model."""
+    """The model to run."""
     equations: Files = Field(min_length=1)
-    """Files in EViews notation, or workfiles."""
+    """The model's equations: text files in EViews notation, or EViews workfiles."""
     data: Files = Field(min_length=1)  # type: ignore[assignment]
-    """Files of series, or workfiles."""
+    """The model's data: files of time series, or EViews workfiles."""
     start: Date
-    """The first year, quarter or month, which also sets the frequency."""
+    """The first year, quarter or month to solve, which also sets the model's frequency."""
     coefficients: Annotated[Literal["given", "reestimated"], Keyword] = "given"
-    """As in the equations, or estimated on the data."""
+    """Whether to use the coefficients given in the equations, or re-estimate them on the data."""
     rates: Annotated[list[Name], BeforeValidator(listed)] = Field(default=[])
     """Series whose changes are shown in points. A * stands for any letters."""
     not_negative: Annotated[list[Name], BeforeValidator(listed)] = Field(default=[])
     """Series that fail the run's checks if they go below zero. A * stands for any letters."""
     uncertainty: Uncertainty = Field(default=["errors"], min_length=1)
-    """What the fan charts draw."""
+    """The sources of uncertainty in the fan charts: equation errors, inputs or coefficients."""
     eviews_model: str | None = None
     """Which of a workfile's models to run; by default the longest."""
 
@@ -77,7 +77,10 @@ def _matching(model: Model, key: str, patterns: list[str]) -> list[str]:
 def _as_known(
     data: pd.DataFrame, model: Model, periods: pd.PeriodIndex, *, knows_inputs: bool
 ) -> pd.DataFrame:
-    """The data as a back-test has them. Later add-factors would give the outturns away."""
+    """The data as a back-test may see them, with exogenous series extrapolated past their end.
+
+    Add-factors after the origin are removed, because they would give the outturns away.
+    """
     lead = max(0, *[-leaf.lag for e in model.equations.values() for leaf in e.leaves()])
     found = data.reindex(pd.period_range(data.index[0], periods[-1] + 4 * lead))
     inputs = [name for name in model.exogenous if name in data and name not in model.add_factors]
@@ -180,7 +183,7 @@ class CustomStudy(ForecastStudy[CustomScenario]):
         return "A series above zero throughout is shown in per cent. For points, list it in rates."
 
     def _cautions(self, baseline: Forecast) -> list[str]:
-        """How near the baseline is to the one that EViews left in the workfile."""
+        """A note on how near the baseline is to the solution that EViews left in the workfile."""
         data, alias = self.setup.data, self._alias
         names = [name for name in self.setup.model.equations if alias and name + alias in data]
         theirs = data.reindex(baseline.periods)[[name + alias for name in names]].set_axis(

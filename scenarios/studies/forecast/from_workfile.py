@@ -33,7 +33,10 @@ periods = {periods}
 
 
 def scenario_text(workfile: Workfile, folder: Path, settings: Mapping[str, Any]) -> str:
-    """It runs from `start`, by default where the endogenous series end, to the workfile's end."""
+    """The text of a scenario that runs a workfile's model to the end of the workfile.
+
+    It starts at `start`, which by default is where the endogenous series end.
+    """
     if others := [key for key in settings if key not in _KEYS]:
         raise InputError(
             f"{others[0]}: only {', '.join(_KEYS)} can be set here. Edit the new file."

@@ -18,7 +18,7 @@ def refuse_unknown(assumptions: Collection[str], valid: Collection[str]) -> None
 
 
 def refuse_unused(own: Collection[str], used: Collection[str]) -> None:
-    """A misspelt heading in the user's sheet would otherwise leave a default in its place."""
+    """Refuse a user's series that the model does not use, which is probably misspelt."""
     if unused := [name for name in own if name not in used]:
         raise InputError(
             f"data.series: the model does not use {some(unused)}. Correct the heading, or take the "
@@ -27,7 +27,7 @@ def refuse_unused(own: Collection[str], used: Collection[str]) -> None:
 
 
 def undated(assumptions: Mapping[str, Assumption], given: str | None) -> dict[str, Assumption]:
-    """Those that a back-test can use: not by year, nor for series whose names begin as `given`."""
+    """The assumptions that a back-test can use: not by year, nor named with the prefix `given`."""
     return {
         name: value
         for name, value in assumptions.items()
@@ -41,7 +41,7 @@ def carry_forward(
     given: Mapping[str, Assumption | None],
     periods: pd.PeriodIndex,
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The databank with every driver over the periods, and a phrase for how each goes on."""
+    """The databank with each exogenous driver extended over `periods`, and a phrase on how."""
     paths, ahead = {}, {}
     for name, driver in drivers.items():
         paths[name], phrase = extend(known, name, driver, periods, given.get(name))

@@ -31,7 +31,7 @@ class Move:
     is_lasting: bool = False
 
     def carried_on(self, last: pd.Period) -> Move:
-        """Past the forecast's end, so that an equation with a lead does not see it stop."""
+        """This move extended to `last`, so that an equation with a lead does not see it stop."""
         dates = pd.period_range(self.amounts.index[0], last)
         amounts, strength = (s.reindex(dates).ffill() for s in (self.amounts, self.strength))
         return replace(self, amounts=amounts, strength=strength)
@@ -46,7 +46,7 @@ class Move:
         return base + self.strength * change[self.mode]
 
     def in_words(self, setup: Setup, *, is_equation: bool = False) -> str:
-        """A plain sentence. A series that has no description is called by its name."""
+        """The move as a plain sentence. A series with no description is called by its name."""
 
         def about(name: str) -> About:
             return setup.about.get(name, About(name, ""))
@@ -105,7 +105,7 @@ def _sizes(amounts: pd.Series, unit: str) -> str:
 
 
 class Plan:
-    """Everything is checked against the model when the plan is made, before any solve."""
+    """A scenario's judgements, fixes, shocks and targets, checked before any solve."""
 
     def __init__(self, scenario: ForecastScenario, setup: Setup) -> None:
         self._setup, self._periods, self._model = setup, setup.periods, setup.model
@@ -300,7 +300,10 @@ class Plan:
         )
 
     def _dates(self, item: Span, amounts: Any) -> pd.PeriodIndex:
-        """A whole number below 1000 counts periods from 1. A list of amounts sets the end."""
+        """The periods that an entry covers.
+
+        A whole number up to 1000 counts periods from 1. A list of amounts sets the end.
+        """
         periods, frequency = self._periods, frequency_of(self._periods)
 
         def resolve(date: Any, *, last: bool) -> pd.Period:
@@ -325,9 +328,7 @@ class Plan:
 
 
 def with_priority(holds: Sequence[Hold], overriding: Sequence[Hold]) -> list[Hold]:
-    """Both, without the periods of `holds` in which an overriding one has its series or
-    instrument.
-    """
+    """Merge two lists of holds. `overriding` wins where both use a series or an instrument."""
     kept = []
     for hold in holds:
         values, own = hold.values, {hold.variable, hold.instrument or hold.variable}

@@ -53,7 +53,7 @@ def add_factor_table(parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 def contribution_table(
     setup: Setup, names: Sequence[str], shocked: Forecast, baseline: Forecast | None
 ) -> pd.DataFrame:
-    """The terms of the estimated and the headline equations."""
+    """What each term contributes in the estimated and the headline equations, by period."""
     equations = setup.model.equations
     chosen = [
         n for n, e in equations.items() if e.estimated or (n in names and len(e.right.terms()) > 1)

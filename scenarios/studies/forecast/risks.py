@@ -33,9 +33,10 @@ class Past(NamedTuple):
 def past_risks(
     setup: Setup, kinds: Collection[str], about: Callable[[str, pd.Series], About]
 ) -> Past:
-    """With "inputs", every equation with a history has errors, and not only the estimated ones.
+    """The past errors and other risks that a fan chart draws from.
 
-    One past period gives all its errors and surprises together, so they offset as they did.
+    With "inputs", every equation with a history has errors, and not only the estimated ones. One
+    past period gives all its errors and surprises together, so they offset as they did.
     """
     model, equations = setup.model, setup.model.equations
     names = [n for n in setup.core if equations[n].estimated] or [
@@ -78,8 +79,10 @@ def past_risks(
 def _inputs(
     setup: Setup, history: pd.PeriodIndex, about: Callable[[str, pd.Series], About]
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """An input with no history is taken to have grown steadily. One that seldom changes, such as a
-    tax rate or a dummy, is taken as certain.
+    """The data with inputs backcast, the inputs' past changes, and which of them are in logs.
+
+    An input with no history is taken to have grown steadily. One that seldom changes, such as a tax
+    rate or a dummy, is taken as certain.
     """
     data, changes, in_logs = setup.data.copy(), {}, []
     for name in (name for name in setup.model.exogenous if name in data):
@@ -99,7 +102,7 @@ def _inputs(
 
 
 def _covariances(setup: Setup) -> list[pd.DataFrame]:
-    """From a fit to these data, even where the coefficients in use are a paper's."""
+    """Each equation's coefficient covariance, from a fit to the data even if a paper's are used."""
     found = []
     for name, equation in setup.model.equations.items():
         if equation.estimated:
@@ -113,7 +116,7 @@ def _covariances(setup: Setup) -> list[pd.DataFrame]:
 
 
 def _pivoted(setup: Setup, name: str, covariance: pd.DataFrame) -> pd.DataFrame:
-    """With other slopes, the intercept would have been reset to suit them."""
+    """The covariance for an equation whose intercept is reset, and so offsets its slopes."""
     intercept, periods = setup.reset[name]
     space = Workspace(setup.model.only([name]), setup.data, periods[0], periods[-1])
     right, values = space.model.equations[name].right, space.model.coefficients

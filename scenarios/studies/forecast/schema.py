@@ -21,7 +21,7 @@ def _date(value: Any) -> Any:
 
 
 def listed(value: Any) -> Any:
-    """One text will do for a list of one."""
+    """Accept a single text where a list is expected."""
     return [value] if isinstance(value, str) else value
 
 
@@ -50,65 +50,65 @@ class Span(Section):
     """A series, over the periods from `start` to `end`: by default, all of the forecast."""
 
     variable: Name
-    """A series."""
+    """The name of the series."""
     start: Date | None = None
-    """The first date or period; by default the forecast's."""
+    """The first date, or period number, that this applies to; by default the forecast's first."""
     end: Date | None = None
-    """The last date or period; by default the forecast's."""
+    """The last date, or period number, that this applies to; by default the forecast's last."""
 
 
 class Exogenise(Span):
     """Hold an endogenous series in the baseline, at `set` or else at its data."""
 
     set: Path | None = None
-    """One value, or one a period; by default the data."""
+    """The level to hold the series at: one value, or one a period; by default its data."""
 
 
 class Judgement(Span):
     """Add to an equation's right side, in the baseline too."""
 
     add: Path
-    """Added to the equation's right side: one value, or one a period."""
+    """The amount added to the right side of the series' equation: one value, or one a period."""
     ramp: int = Field(default=1, ge=1)
-    """The periods over which it is phased in."""
+    """The number of periods over which the adjustment is phased in."""
 
 
 class Change(Span, Sized):
     add: Path | None = None
     """The change from the baseline: one value, or one a period."""
     percent: Path | None = None
-    """The per cent change."""
+    """The per cent change from the baseline: one value, or one a period."""
     set: Path | None = None
-    """The new level."""
+    """The series' new level: one value, or one a period."""
     ramp: int = Field(default=1, ge=1)
-    """The periods over which it is phased in."""
+    """The number of periods over which the change is phased in."""
 
 
 class Shock(Change):
     """Move a series from its baseline or, with `equation`, add to its equation's right side."""
 
     equation: bool = False
-    """Whether `add` goes on the right side of its equation."""
+    """Whether `add` goes on the right side of the series' equation, not on the series itself."""
 
 
 class Target(Change):
     """Bring a series to a path by moving `instrument`: in the baseline, if `baseline` is set."""
 
     instrument: Name
-    """The series that moves to meet it."""
+    """The series that is moved to meet the target."""
     baseline: bool = False
-    """Whether it holds in the baseline too."""
+    """Whether the target applies to the baseline as well as the shocked run."""
 
 
 class Backtest(Section):
     """The dates from which `scotmod backtest` forecasts. A run ignores these."""
 
     first: Date | None = None
-    """The first origin, which is the last date with data; by default halfway through the data."""
+    """The first origin (the last date of data that a forecast sees); by default mid-history."""
     last: Date | None = None
-    """The last origin; by default the latest with an outturn after it."""
+    """The last origin to forecast from; by default the latest with an outturn after it."""
     horizon: int | None = Field(default=None, ge=1, le=120)
-    """Periods ahead; by default 3 years, 8 quarters or 12 months."""
+    """How far ahead each forecast goes; by default 3 years, 8 quarters or 12 months."""
 
 
 Uncertainty = Annotated[
@@ -117,37 +117,37 @@ Uncertainty = Annotated[
 
 
 class ForecastScenario(Scenario):
-    """`track` finds the add-factors with which the baseline follows the data for its periods."""
+    """A run of a time-series model: a baseline, and any shocks or targets against it."""
 
     start: Date | None = None
-    """The first date; by default the one after the data."""
+    """The first date of the forecast; by default the one after the data end."""
     periods: int = Field(default=20, ge=1, le=1000)
-    """Years, quarters or months to solve."""
+    """The number of years, quarters or months to solve."""
     solution: Annotated[Literal["dynamic", "static"], Keyword] = "dynamic"
-    """Whether lags are the model's own, or the data's, for forecasts one step ahead."""
+    """Whether lags come from the model's solution (dynamic) or from the data (static)."""
     terminal: Annotated[Literal["data", "level", "difference", "growth"], Keyword] = "data"
-    """Leads after the last period: as in the data, or with this constant."""
+    """Leads past the last period follow the data, or keep their level, difference or growth."""
     parameters: dict[str, float] = Field(default={})
-    """Coefficients by name."""
+    """Values for the equations' coefficients, by name."""
     track: bool = False
-    """Whether add-factors make the baseline follow the data."""
+    """Whether to find add-factors that make the baseline follow any data for the forecast."""
     judgement: list[Judgement] = Field(default=[])
-    """Add-factors of your own, in the baseline too."""
+    """Your own add-factors on equations, applied in both the baseline and the shocked run."""
     exogenise: list[Exogenise] = Field(default=[])
-    """Series held in the baseline."""
+    """Endogenous series to hold at given values, in place of their equations."""
     shock: list[Shock] = Field(default=[])
-    """Changes from the baseline."""
+    """Changes to series or their equations, whose effects are shown against the baseline."""
     target: list[Target] = Field(default=[])
-    """Paths to reach by moving an instrument."""
+    """Paths for endogenous series, each met by moving an instrument."""
     sample: list[Date] | None = Field(default=None, min_length=2, max_length=2)
-    """[first, last] date for estimation and residuals."""
+    """The sample for estimation and for past residuals, as [first date, last date]."""
     draws: int = Field(default=0, ge=0, le=10_000)
-    """How many draws to make for fan charts."""
+    """The number of random draws for fan charts; 0 for no fan charts."""
     uncertainty: Uncertainty = Field(default=["errors", "inputs", "coefficients"], min_length=1)
-    """What the fan charts draw."""
+    """The sources of uncertainty in the fan charts: equation errors, inputs or coefficients."""
     seed: int = Field(default=0, ge=0)
-    """The same seed gives the same draws."""
+    """The random seed for the fan charts. The same seed gives the same draws."""
     report: list[Name] = Field(default=[])
-    """The series in the summary."""
+    """The series to show in the summary table; by default the model's main ones."""
     backtest: Backtest = Backtest()
-    """The origins of a back-test."""
+    """The past dates from which `scotmod backtest` forecasts, and how far ahead."""

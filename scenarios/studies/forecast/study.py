@@ -43,7 +43,7 @@ def _total(parts: Iterable[pd.DataFrame], like: pd.DataFrame) -> pd.DataFrame:
 
 
 class ForecastStudy(Study[Keys]):
-    """The baseline is the model with its tracking add-factors, judgement and any fixes."""
+    """A study of a time-series model. Its baseline includes any tracking, judgement and fixes."""
 
     history_files = ""
     """The keys under [data] that estimation needs, for as long as the data have no history."""
@@ -51,11 +51,12 @@ class ForecastStudy(Study[Keys]):
     knows_inputs = False
     """In a back-test: the last date with data, and whether outside inputs are known after it."""
     backtest_notes: Sequence[str] = ()
-    """What a back-test of this model knows, for its report."""
+    """Notes for the back-test's report, on what the model knows at each origin."""
     varied_coefficients: Sequence[tuple[str, str]] = ()
     varied_growth: Sequence[tuple[str, str, float]] = ()
-    """For `sensitivity`: each one's meaning and name, and for an input the points a year by which
-    its growth is moved from its mean over the forecast.
+    """The coefficients and inputs that `sensitivity` varies, each as (meaning, name).
+
+    An input also has the points a year by which its growth is moved from its forecast mean.
     """
 
     @abstractmethod
@@ -277,7 +278,10 @@ class ForecastStudy(Study[Keys]):
         return past_risks(self.setup, self.scenario.uncertainty, self.about)
 
     def fan(self, solved: _Solved, past: Past, progress: Progress) -> pd.DataFrame:
-        """A target's instrument keeps its solved path, so that the fan shows the risk around it."""
+        """Percentiles of stochastic simulations around the shocked forecast.
+
+        A target's instrument keeps its solved path, so that the fan shows the risk around it.
+        """
         scenario, setup, forecast = self.scenario, self.setup, solved.shocked
         holds = [
             h for h in solved.holds if h.instrument is None and h.variable not in setup.feedbacks
@@ -350,14 +354,14 @@ class ForecastStudy(Study[Keys]):
         }
 
     def _about(self, name: str, baseline: pd.Series) -> About:
-        """A user's own series is read in per cent only if it is always above zero."""
+        """Describe a series that has no label. Changes are in per cent if it is always positive."""
         return About(name, "", "real" if np.all(baseline > 0) else "balance")
 
     def _footnote(self) -> str:
         return "A change in a rate is in points."
 
     def _conventions(self) -> list[str]:
-        """What the results owe to where the data begin and the forecast ends."""
+        """Notes on how @trend, sample statistics and leads depend on the run's dates."""
         setup, terminal = self.setup, self.scenario.terminal
         space = Workspace(setup.model, setup.data, setup.periods[0], setup.periods[-1])
         leaves = {x.key: x for e in space.model.equations.values() for x in e.leaves()}.values()
@@ -390,5 +394,5 @@ class ForecastStudy(Study[Keys]):
         return []
 
     def _cautions(self, baseline: Forecast) -> list[str]:
-        """What a model wants its reader told about a baseline."""
+        """The model's own notes on a baseline, for the report."""
         return []

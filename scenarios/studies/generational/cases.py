@@ -59,12 +59,12 @@ Table 6.01), less non-domestic rates (GERS 2013-14).
 
 
 def quoted(economy: str) -> dict[str, float]:
-    """Totals from GERS 2013-14, in £m."""
+    """The budget totals of "scotland" or "uk" from GERS 2013-14, in £m."""
     return dict(pd.read_csv(FOLDER / "gers_2013.csv", index_col=0)[economy].astype(float))
 
 
 def items_of(totals: Mapping[str, float], *, interest: bool = False) -> dict[str, Item]:
-    """With `interest`, unallocated spending includes the interest on the debt."""
+    """The budget's items from GERS totals. `interest` adds debt interest to other spending."""
     other = totals[UNALLOCATED] + interest * totals["Debt interest"]
     protection = totals["Social protection"]
     pensions, welfare = (totals.get(n, s * protection) for n, s in _SHARES_OF_PROTECTION.items())
@@ -80,7 +80,7 @@ def items_of(totals: Mapping[str, float], *, interest: bool = False) -> dict[str
 
 
 def from_gers(gers: Gers, population: Population, debt: float, *, interest: bool) -> Budget:
-    """With no medium-term path: every item follows its rule from the base year."""
+    """A budget from an edition of GERS. Every item grows by its rule from the base year."""
     notes = (ESTIMATED, "No change of policy is assumed after the base year, but for pension ages.")
     return Budget(
         items_of(gers.totals, interest=interest),
@@ -93,7 +93,7 @@ def from_gers(gers: Gers, population: Population, debt: float, *, interest: bool
 
 
 def uk_2013(population: Population, *, interest: bool) -> Budget:
-    """Its debt a head is Scotland's, as in the paper."""
+    """The UK's budget from 2013. As in the paper, its debt a head equals Scotland's."""
     totals, years = quoted("uk"), np.arange(1, profiles.MEDIUM_TERM + 1)
     debt = (
         _SCOTTISH_DEBT
@@ -144,7 +144,10 @@ def scotland_2013(population: Population, uk: Budget, *, interest: bool) -> Budg
 def following_uk(
     budget: Budget, paths: Mapping[str, tuple[float, ...]], people: Population
 ) -> Budget:
-    """Appendix A, for the items that have a UK path. An unallocated one grows as the UK's total."""
+    """Give items the paths that the UK's imply, by the method of the paper's Appendix A.
+
+    An item with no age profile grows as the UK's total does.
+    """
     base, items = budget.population.first_year, dict(budget.items)
     for name, path in paths.items():
         own, uk = (

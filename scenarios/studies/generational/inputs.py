@@ -26,7 +26,7 @@ from scotmod.scenarios.studies.generational.schema import GenerationalScenario, 
 from scotmod.scenarios.studies.input_files import InputFiles
 
 BUNDLED = {"scotland-2013": "scotland", "uk-2013": "uk"}
-"""The paper's two cases."""
+"""The two cases of Lisenkova, Sanchez-Martinez and Sefton (2015)."""
 _NAMED_YEAR = re.compile(r"(scotland|uk)-((?:19|20)\d\d)")
 _FEWEST_YEARS = 10
 COUNTED_TWICE = (
@@ -43,7 +43,7 @@ _RECENT = (
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """`uk` is the UK's budget, if this is Scotland's and that is known.
+    """A scenario's `budget` and, if that is Scotland's, the UK's too where it is known.
 
     `source` names the publication, if the budget has an item for each of its lines.
     """
@@ -67,10 +67,10 @@ class _Reader:
         return last or base + cases.STEADY_AFTER
 
     def official_population(self, base: int, economy: str, keys: Projection) -> Path | None:
-        """From the data folder: a projection, unless the scenario makes its own, or estimates."""
+        """The data folder's population file: a projection, or estimates to project from."""
         covering, last = self.files.covering, self.last_year(base)
         if economy == "uk":
-            # One from before the 2022 census has far more births than Scotland's later one.
+            # A UK projection from before the 2022 census has far more births than Scotland's.
             held = self.files.folder.held("uk_population_projection") if self.files.folder else []
             is_dated = base >= recent.YEAR and all(h.edition.latest < recent.YEAR for h in held)
             return None if is_dated else covering("uk_population_projection", base, last)
@@ -83,9 +83,9 @@ class _Reader:
     def population(
         self, base: int, economy: str, own: Population | None = None, *, is_own: bool = True
     ) -> Population:
-        """A file's projection as it is; or one year's people, projected here.
+        """The population by year: a file's projection, or a projection of one year's people.
 
-        The scenario's keys for the population apply only if it `is_own`.
+        The scenario's population keys apply only with `is_own`, which marks its own economy.
         """
         keys, last = self._scenario.projection if is_own else Projection(), self.last_year(base)
         if is_own and (name := self._scenario.population):
@@ -116,7 +116,7 @@ class _Reader:
         return project(start, outline.rates(chances, last), last).between(base, last)
 
     def _bundled_population(self, base: int, economy: str, last: int) -> Population:
-        """Ours. Before 2013, that year's ages stand in."""
+        """The built-in projection. For a base year before 2013, the ages of 2013 stand in."""
         place = "the UK" if economy == "uk" else "Scotland"
         if base >= recent.YEAR:
             how = (
@@ -171,7 +171,10 @@ def read_inputs(files: InputFiles, scenario: GenerationalScenario) -> Inputs:
 def _itemised(
     reader: _Reader, scenario: GenerationalScenario, economy: str, year: int | None
 ) -> tuple[Budget, Budget | None, str]:
-    """Scotland has a population share of the UK's net debt."""
+    """The budget from published lines, the UK's budget if known, and the source's name.
+
+    Scotland is given a population share of the UK's net debt.
+    """
     folder = reader.files.folder
     if folder is None and year != recent.YEAR:
         raise InputError(

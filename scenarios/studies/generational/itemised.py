@@ -31,7 +31,7 @@ _FUNCTIONS = {
     "eu": ("EU transactions", 0.0),
     "adjustments": ("Accounting adjustments", 0.92),
 }
-"""Each one's name, and the share that was devolved in GERS 2018-19, Table 3.8."""
+"""Each spending function's name, and its devolved share in GERS 2018-19, Table 3.8."""
 _PROTECTION = {
     "Pensions": (8146, 0, "Pensions"),
     "Social care": (2483, 2483, "Social care"),
@@ -57,7 +57,7 @@ _SINCE = {
     "Income tax": (2017, 0.95),
     "Devolved benefits": (2020, 1.0),
 }
-"""When each was devolved, and what share of it. The block grant is adjusted for these."""
+"""Each item's year of devolution and devolved share. The block grant is adjusted for these."""
 
 
 def budget_of(
@@ -69,7 +69,11 @@ def budget_of(
     *,
     counts_twice: bool,
 ) -> Budget:
-    """Spending with no profile grows with the population. Interest is left to the debt."""
+    """A budget with an item for each line of the published finances.
+
+    Spending with no age profile grows with the population. Debt interest is an item only with
+    `counts_twice`.
+    """
     items, notes = dict[str, Item](), list[str]()
     for name, total in finances.receipts.items():
         if name == NORTH_SEA:
@@ -107,8 +111,7 @@ def budget_of(
 
 
 def devolved_in(budget: Budget) -> tuple[dict[str, float], list[str]]:
-    """The devolved share of each item in the base year, and those that the grant is adjusted
-    for."""
+    """Each item's devolved share in the base year, and the items that adjust the block grant."""
     shares = dict(_FUNCTIONS.values()) | dict.fromkeys(_LOCAL_TAXES, 1.0)
     shares |= {name: part / amount for name, (amount, part, _) in _PROTECTION.items()}
     year = budget.population.first_year
@@ -120,10 +123,11 @@ def devolved_in(budget: Budget) -> tuple[dict[str, float], list[str]]:
 def profiles_of(
     obr: pd.DataFrame, incomes: pd.DataFrame, uk: Finances, population: Population
 ) -> dict[str, Array]:
-    """By sex and age. `obr` is by age, `incomes` by sex and group, and `population` is the UK's.
+    """The profile of each tax and kind of spending, by sex and age.
 
-    The OBR's profile of tax is for all taxes, so other taxes are what HMRC's two leave of it. Its
-    welfare has pensions in it, so other welfare is what a flat pension leaves.
+    `obr` is by age, `incomes` by sex and age group, and `population` is the UK's. The OBR's tax
+    profile covers all taxes, so other taxes are what is left after income tax and national
+    insurance. Its welfare includes pensions, so other welfare is what a flat pension leaves.
     """
     people, retired = population.people[0], entitled(population, PENSION_AGES)[0]
 
@@ -156,7 +160,7 @@ def profiles_of(
 
 
 def _a_head(totals: pd.Series, people: Array) -> Array:
-    """Each group's mean at its middle age, joined by straight lines."""
+    """Amounts a head by sex and age, interpolated between the middle ages of the age groups."""
     rows = []
     for k, sex in enumerate(SEXES):
         own = totals[sex].sort_index()

@@ -19,7 +19,7 @@ _RATE, _PRODUCTIVITY = 0.03, 0.015
 
 
 def estimate_profiles(population: Population, totals: pd.Series) -> pd.DataFrame:
-    """From the paper's present values, and each profile's total in £m."""
+    """Fit age profiles to the paper's present values and to each profile's total in £m."""
     printed, found = pd.read_csv(FOLDER / "lisenkova_2015_table_2.csv", index_col=0), {}
     years = np.arange(len(AGES))
     rows = np.minimum(years, len(population.people) - 1)
@@ -41,7 +41,7 @@ def estimate_profiles(population: Population, totals: pd.Series) -> pd.DataFrame
 
 
 def rebuild() -> pd.DataFrame:
-    """What the bundled file should hold."""
+    """Estimate the table that the bundled file of profiles should hold."""
     items = pd.DataFrame([vars(item) for item in items_of(quoted("scotland")).values()])
     return estimate_profiles(
         projected("scotland", BASE_YEAR + STEADY_AFTER), items.groupby("profile")["total"].sum()

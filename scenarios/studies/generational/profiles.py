@@ -15,13 +15,13 @@ FILE = FOLDER / "profiles_2013.csv"
 
 
 def stored() -> tuple[pd.DataFrame, pd.Series]:
-    """£ a head in 2013 by age, and the yearly growth of each to 2020."""
+    """The bundled profiles in £ a head in 2013 by age, and each one's yearly growth to 2020."""
     table = pd.read_csv(FILE, index_col=0)
     amounts = table.drop("growth").rename(index=int).reindex(AGES).ffill()
     return amounts, table.loc["growth"]
 
 
 def by_sex(population: Population) -> dict[str, Array]:
-    """The sexes are alike, but for the age at which pensions start."""
+    """The bundled profiles by sex. Only pensions differ, by the age at which they start."""
     profiles = {name: np.tile(amounts, (2, 1)) for name, amounts in stored()[0].items()}
     return profiles | {"Pensions": profiles["Pensions"] * entitled(population, PENSION_AGES)[0]}

@@ -111,7 +111,7 @@ def comparison(
 
 
 def tables(accounts: Accounts, budget: Budget) -> dict[str, pd.DataFrame]:
-    """Items that share a profile are charted together."""
+    """The report's tables by age and by year. Items that share an age profile are grouped."""
     years, flows = budget.population.years, accounts.flows
     groups = {name: budget.items[name].profile if name in budget.items else name for name in flows}
     by_item = accounts.by_age().loc[:_OLDEST]
@@ -144,7 +144,7 @@ def findings(
     table: pd.DataFrame,
     tables: Mapping[str, pd.DataFrame],
 ) -> Findings:
-    """All but the checks."""
+    """The run's findings, without the checks, which the study adds."""
     budget = inputs.budget
     years, reported = budget.population.years, set(table["variable"])
     is_published = bool(inputs.source) or scenario.inputs in BUNDLED

@@ -13,25 +13,25 @@ _Rate = Annotated[float, Field(gt=-0.2, lt=0.2)]
 
 
 class ItemKeys(Section):
-    """A new `total` scales the item's path. `path` gives the next years' totals, in its place."""
+    """Changes to one tax, receipt or spending item of the budget."""
 
     total: float | None = None
-    """The base year's total, £m, which scales its path."""
+    """The item's total in the base year, £m. Its later totals are scaled in proportion."""
     path: list[float] | None = None
-    """The next years' totals."""
+    """The item's totals in the years after the base year, £m."""
     growth: _Rate | None = None
-    """Its real growth a year, a fraction."""
+    """The item's real growth, as a fraction a year."""
     per_head: bool | None = None
-    """With no profile: whether it grows with the population too."""
+    """Whether an item that has no age profile also grows with the population."""
     follows: Annotated[Literal["none", "pension_age", "life_expectancy"], Keyword] | None = None
-    """What its age profile shifts with."""
+    """What shifts the item's age profile over time: the pension age or life expectancy."""
 
 
 class Projection(Section):
-    """For a population that is projected here. Net migration is people a year."""
+    """Assumptions for the built-in population projection."""
 
     fertility: float | None = Field(default=None, gt=0, le=10)
-    """Children a woman."""
+    """The total fertility rate, in children per woman."""
     migration_uk: float | None = None
     """Net migration from the rest of the UK, people a year."""
     migration_world: float | None = None
@@ -39,54 +39,54 @@ class Projection(Section):
     improvement: _Rate | None = None
     """The yearly fall in death rates, a fraction."""
     life_table: str | None = None
-    """A file of death rates."""
+    """A life table file, with the chance of dying at each age by sex."""
 
 
 class Devolution(Section):
-    """`adjustment` is how the block grant changes for a tax or benefit that is devolved."""
+    """How the devolved budget is funded."""
 
     adjustment: Annotated[Literal["own_value", "per_head"], Keyword] | None = None
-    """How the block grant changes for what is devolved; by default per_head, but for 2013."""
+    """Block grant adjustment for devolved items; by default per_head (own_value for 2013)."""
     block_grant: float | None = Field(default=None, gt=0)
-    """The base year's grant before adjustments, £m; by default the published one."""
+    """The base year's block grant before adjustments, £m; by default the published one."""
     inflation: _Rate = 0.02
-    """A fraction a year, for the Barnett formula."""
+    """Inflation, as a fraction a year, for the Barnett formula."""
 
 
 class GenerationalScenario(Scenario):
-    """`inputs` is a place and year such as scotland-2022, a workbook like the template, or GERS."""
+    """A run of generational accounts, on the budget and population that `inputs` names."""
 
     model: Annotated[Literal["generational"], Keyword]
-    """Which model."""
+    """The model to run."""
     inputs: str = "scotland-2013"
-    """scotland-YEAR or uk-YEAR, a workbook from `scotmod template`, or one of GERS."""
+    """The base budget: scotland-YEAR, uk-YEAR, a `scotmod template` workbook or a GERS workbook."""
     year: int | None = Field(default=None, ge=1998, le=2100)
-    """The year in which the base financial year starts, to build from the data folder."""
+    """The base year to build from the data folder: 2022 means 2022-23."""
     extra_migration: float = 0
-    """Net migrants a year from abroad, on top of the population's own."""
+    """Extra net migrants from abroad each year, on top of those in the population projection."""
     population: str | None = None
     """A file of population estimates or projections."""
     discount_rate: float = Field(default=0.03, gt=-0.2, lt=0.5)
-    """Real, a fraction a year."""
+    """The real discount rate, as a fraction a year."""
     productivity: _Rate = 0.015
-    """Real growth, a fraction a year."""
+    """Real growth of productivity, as a fraction a year."""
     debt: float | None = None
-    """The opening debt, £m."""
+    """Public debt at the start of the base year, £m."""
     debt_interest: bool = False
-    """Whether spending includes debt interest."""
+    """Whether spending includes debt interest, which counts the debt twice."""
     steady_state: int | None = Field(default=None, le=2300)
-    """The year from which the population is still."""
+    """The year after which the population stops changing; by default 50 years after the base."""
     items: dict[str, ItemKeys] = Field(default={})
-    """Changes to an item, by its name."""
+    """Changes to the budget's tax and spending items, by the item's name."""
     pension_age: dict[
         Literal["male", "female"], dict[Annotated[str, Field(pattern=r"^\d{4}$")], float]
     ] = Field(default={})
-    """For each sex, the age by year."""
+    """The state pension age: for each sex, a table of ages by year."""
     projection: Projection = Projection()
-    """For a population that is projected here."""
+    """Assumptions for the built-in population projection."""
     like_uk: list[Annotated[Literal["deficits", "population"], Keyword]] = Field(default=[])
-    """What is made like the UK's."""
+    """Give Scotland the UK's deficits or population change. It needs inputs = "scotland-2013"."""
     budget: Annotated[Literal["whole", "devolved"], Keyword] = "whole"
-    """All public finances, or the devolved budget."""
+    """Whether the accounts cover all public finances or only the devolved budget."""
     devolution: Devolution = Devolution()
-    """For the devolved budget."""
+    """How the devolved budget is funded: the block grant and its adjustments."""

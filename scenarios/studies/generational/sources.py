@@ -20,12 +20,15 @@ from scotmod.models.population.recent import YEAR
 BUNDLE = FOLDER / "finances_2022"
 _AREAS = {"scotland": "Scotland", "uk": "United Kingdom"}
 _GDP_2022 = 212_910.0
-"""Quarterly National Accounts Scotland, 2023 Q1, with a geographical share of the North Sea."""
+"""Scotland's GDP in 2022-23, £m, with a geographical share of the North Sea.
+
+From Quarterly National Accounts Scotland, 2023 Q1.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """`uk` is None if the year is from GERS. `source` names the publication."""
+    """One year's published finances and age profiles. `uk` is None if they are from GERS."""
 
     scotland: Finances
     uk: Finances | None
@@ -49,14 +52,15 @@ def bundled() -> Sources:
 
 
 def uk_totals(year: int) -> tuple[float, float] | None:
-    """Net debt at the start of a financial year, and its GDP, in £m."""
+    """The UK's net debt at the start of a financial year, and its GDP, in £m."""
     table = 1000 * pd.read_csv(BUNDLE / "uk_debt.csv", index_col=0)
     return (table["debt"][year], table["gdp"][year]) if year in table.index else None
 
 
 def from_folder(folder: DataFolder, year: int | None) -> Sources:
-    """The ONS's tables if they have the year, since they give the UK too. Bundled profiles stand in
-    for any that the folder lacks.
+    """Read a year's finances from the ONS's regional tables, which cover the UK too, or GERS.
+
+    Bundled age profiles stand in for any that the folder lacks.
     """
     regional = set(folder.years("regional_revenue")) & set(folder.years("regional_spending"))
     editions = {held.edition.latest: held.path for held in reversed(folder.held("gers"))}
@@ -87,7 +91,7 @@ def from_folder(folder: DataFolder, year: int | None) -> Sources:
 
 
 def _scottish_gdp(folder: DataFolder, year: int) -> float:
-    """The accounts give each quarter the sum of the last four."""
+    """Scotland's GDP in a financial year: the four-quarter sum published for its last quarter."""
     if year == YEAR and not folder.find("qnas"):
         return _GDP_2022
     path = folder.take("qnas")

@@ -33,7 +33,7 @@ _COLUMNS = ["Intertemporal gap, % of GDP", *[f"Tax rise, % of GDP: {gap}" for ga
 
 
 class GenerationalStudy(Study[GenerationalScenario]):
-    """It is array arithmetic throughout, so building it does nearly all the work."""
+    """A study of generational accounts. There is no solver, so `build` does most of the work."""
 
     schema = GenerationalScenario
 
@@ -89,8 +89,9 @@ class GenerationalStudy(Study[GenerationalScenario]):
         )
 
     def _shown(self, inputs: Inputs, which: str) -> Budget:
-        """The UK's debt is not the Scottish Government's. The paper's case keeps it, as its
-        equation 1 does.
+        """The budget to report. A devolved budget bears none of the UK's debt.
+
+        The paper's 2013 case keeps the debt, as the paper's equation 1 does.
         """
         budget = inputs.budget
         if which == "devolved" and inputs.source:
@@ -175,7 +176,7 @@ class GenerationalStudy(Study[GenerationalScenario]):
         return record.comparison(worked, rises, inputs.budget.population.years)
 
     def _migration(self) -> pd.DataFrame:
-        """A fifth of a per cent of the population a year, either way. The debt stays as it is."""
+        """The gaps with net migration higher or lower by 0.2% of the population a year."""
         inputs, rows = self.inputs, []
         people = inputs.budget.population
         step = float(f"{_MIGRATION_STEP * people.people[0].sum():.1g}")
@@ -188,7 +189,7 @@ class GenerationalStudy(Study[GenerationalScenario]):
         return pd.DataFrame(rows, columns=["Extra migrants a year", *_COLUMNS])
 
     def _sensitivity(self) -> pd.DataFrame:
-        """Pairs at which some present value would be infinite are left out."""
+        """The gaps at other discount and productivity rates, where present values are finite."""
         scenario, rows = self.scenario, []
         fastest = max(
             [i.growth for i in self.inputs.budget.items.values() if i.growth is not None],
@@ -204,7 +205,7 @@ class GenerationalStudy(Study[GenerationalScenario]):
 
 
 def _gdp(budget: Budget, own: Mapping[str, Flow], productivity: float) -> Array:
-    """With the taxes while any has a path, and then with productivity and the labour force."""
+    """GDP by year. It grows with taxes while any has a path, then with productivity and workers."""
     taxes = [name for name, item in budget.items.items() if item.kind == "tax"]
     workers = labour_force(budget.population, participation()).sum(axis=1)
     steps = (1 + productivity) * workers[1:] / workers[:-1]
@@ -218,8 +219,9 @@ def _gdp(budget: Budget, own: Mapping[str, Flow], productivity: float) -> Array:
 def _with_uk_deficits(
     own: dict[str, Flow], gdp: Array, uk: Budget, productivity: float
 ) -> dict[str, Flow]:
-    """Unallocated spending gives the UK's primary balance over the medium term, and grows
-    from there.
+    """The flows, with other spending set to give the UK's primary balance as a share of GDP.
+
+    After the medium term, that spending grows from the level that it reached.
     """
     theirs, years = flows(uk, productivity), len(uk.items[cases.UNALLOCATED].path) + 1
     wanted = sum(f.sign * f.totals for f in theirs.values()) / _gdp(uk, theirs, productivity) * gdp
@@ -232,7 +234,10 @@ def _with_uk_deficits(
 def _headline(
     accounts: Accounts, gdp: Array, rate: float, productivity: float
 ) -> dict[tuple[str, str], float]:
-    """A rise as a share of GDP is the present value of its yield over that of GDP."""
+    """Each fiscal gap, and the tax rise or spending cut that closes it.
+
+    A rise as a share of GDP is the present value of its yield over that of GDP.
+    """
     found, worth = {}, present_value(gdp, productivity, rate)
     for gap in GAPS:
         found["gap", gap] = 100 * accounts.gap(gap) / gdp[0]

@@ -14,7 +14,7 @@ from scotmod.scenarios.results.checks import Check
 from scotmod.scenarios.studies.income_tax.record import RANGES, Figures
 
 _FIT, _OUTTURN = 0.01, 0.05
-"""The gaps allowed from the table that was fitted, and from an outturn, which was not."""
+"""The relative gaps allowed from HMRC's survey, which is fitted, and from the outturn."""
 _RICHEST = 1e60
 """Where the sum over a Pareto tail stops."""
 
@@ -49,7 +49,7 @@ def against_outturn(before: Figures, year: int, income_scale: float) -> Check:
 
 
 def one_at_a_time(taxpayers: Taxpayers, new: Schedule, after: Figures) -> Check:
-    """Works out some thousands of tax bills afresh, and sums them by Gauss's rule."""
+    """Check the yield against thousands of single tax bills, summed by Gaussian quadrature."""
     old, shape = taxpayers.schedule, taxpayers.incomes
     breaks = [*old.kinks, *new.kinks, *taxpayers.response.limits, *shape.knots, _RICHEST]
     nodes, weights = np.polynomial.legendre.leggauss(4)
@@ -92,7 +92,7 @@ def _taxable(schedule: Schedule, income: float) -> float:
 
 
 def _bill(schedule: Schedule, income: float) -> float:
-    """From the top band down."""
+    """One person's tax bill, worked out from the top band down."""
     left, tax = _taxable(schedule, income), 0.0
     for threshold, rate in zip(schedule.thresholds[::-1], schedule.rates[::-1], strict=True):
         in_band = max(left - _taxable(schedule, threshold), 0)

@@ -21,7 +21,7 @@ from scotmod.scenarios.studies.input_files import InputFiles
 
 @dataclass(frozen=True)
 class Inputs:
-    """`survey` is the one that is moved to `year`, and `origins` name the two sources."""
+    """A costing's data. `survey` is uprated to `year`; `origins` name the survey and pay files."""
 
     year: int
     surveys: Mapping[int, Fitted]
@@ -45,7 +45,7 @@ class Inputs:
         return Taxpayers(scaled, rules.schedule, rules.nics, response)
 
     def notes(self, settings: Mapping[str, Any]) -> list[str]:
-        """Where the figures came from."""
+        """Notes on where the rates, incomes and growth figures came from."""
         start, year = self.survey.year, self.year
         notes = [
             f"Rates and thresholds (published): {tax_years()[year].source}.",
@@ -68,7 +68,11 @@ class Inputs:
 
 
 def read_inputs(files: InputFiles, data: Data, year: int) -> Inputs:
-    """A survey that is named is used. One in the folder is, unless a bundled one is nearer."""
+    """Read the survey of incomes and the growth of pay.
+
+    A survey that the scenario names is used. Otherwise the data folder's is, unless a bundled one
+    is nearer to the tax year.
+    """
     bundled, folder = bundled_evidence(), files.folder
     surveys, survey = dict(bundled.surveys), bundled.nearest(year)
     path = files.path("data.incomes", data.incomes) if data.incomes else None

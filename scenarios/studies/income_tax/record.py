@@ -34,7 +34,7 @@ VARIABLES = {
     "income_tax_threshold": About("Income at which the band starts", "£", "balance"),
 }
 PERIOD = "1"
-"""The same in every year, so that a sweep can set years side by side."""
+"""The label of the only period. It is the same in every tax year, so sweeps can compare years."""
 _HALF_PENNY = 0.005
 
 

@@ -16,31 +16,31 @@ _YEAR = re.compile(r"(\d{4})(?: ?(?:[-/\u2010-\u2015]|to) ?(\d\d|\d{4}))?")
 
 
 class Instrument(Section):
-    """A shock with no size."""
+    """A change in a rate or a threshold whose size the run finds, so as to meet a target."""
 
     variable: Annotated[str, Keyword]
-    """What is shocked."""
+    """What is moved to meet the target: income_tax_band_rate or income_tax_threshold."""
     index: str = ""
-    """Which band; by default all."""
+    """The tax band whose rate or threshold is moved; by default every band."""
 
 
 class Target(Sized):
     """A result that is to move from its baseline by `add` or `percent`, or to be `set`."""
 
     variable: Annotated[str, Keyword]
-    """A result."""
+    """The name of the result that has the target, such as revenue_change."""
     index: str = ""
-    """Its index. For revenue_change, net by default."""
+    """The part of the result to target, such as a band. For revenue_change, net by default."""
     add: float | None = None
-    """Its change from the baseline."""
+    """The target as a change from the baseline, in the result's own units."""
     percent: float | None = None
-    """Its per cent change."""
+    """The target as a per cent change from the baseline."""
     set: float | None = None
-    """Its level."""
+    """The target as a level of the result."""
     instrument: Annotated[
         Instrument, BeforeValidator(lambda v: {"variable": v} if isinstance(v, str) else v)
     ]
-    """The shock whose size is found."""
+    """The rate or threshold whose change is found so as to meet the target."""
 
 
 class Data(FolderKeys):
@@ -57,22 +57,22 @@ def _any_spelling(name: Any) -> Any:
 
 
 class IncomeTaxScenario(Scenario):
-    """One tax year, so a shock has no timing."""
+    """A costing for one tax year. Its shocks take no start, end or ramp."""
 
     model: Annotated[Literal["income-tax"], BeforeValidator(_any_spelling)]
-    """Which model."""
+    """The model to run."""
     year: str
     """The tax year, such as "2023-24". One number is the year in which it starts."""
     parameters: dict[str, Setting] = Field(default={})
-    """One number, or a table by range of income in which "*" is all the others."""
+    """Parameters by name: a number, or a table by range of income, with "*" for the rest."""
     shock: list[Shock] = Field(default=[])
     """Changes to income_tax_band_rate and income_tax_threshold."""
     target: list[Target] = Field(default=[])
     """Results to reach, each by moving a rate or a threshold."""
     explain: bool = False
-    """Give each shock's part of the change."""
+    """Whether to report how much each shock contributes to the change in revenue."""
     data: Data = Data()
-    """Where official files are."""
+    """Official files to use in place of the bundled figures."""
 
     @field_validator("year", mode="before")
     @classmethod

@@ -80,7 +80,7 @@ class IncomeTaxStudy(Study[IncomeTaxScenario]):
         )
 
     def check(self, progress: Progress) -> list[Check]:
-        """A scenario with no shock is tried with a penny on every rate."""
+        """Run the checks. A scenario with no shock is checked with a penny on every rate."""
         new = self._schedule(self._shocks() or [Shock(variable=RATE, add=0.01)])
         before, after = record.figures(self.taxpayers, new)
         return [
@@ -142,7 +142,7 @@ class IncomeTaxStudy(Study[IncomeTaxScenario]):
         return (target.variable, index), moved if target.set is None else target.set
 
     def _shocks(self) -> list[Shock]:
-        """The scenario's own, and then the instruments at the sizes that meet its targets."""
+        """The scenario's shocks, followed by the instruments sized to meet its targets."""
         own, targets = self.scenario.shock, self.scenario.target
 
         def with_instruments(sizes: Vector) -> list[Shock]:
@@ -171,7 +171,7 @@ class IncomeTaxStudy(Study[IncomeTaxScenario]):
 
 
 def _instrument(target: Target, size: float) -> Shock:
-    """In points for a rate, and per cent for a threshold."""
+    """A target's instrument as a shock of `size`: points for a rate, per cent for a threshold."""
     keys = target.instrument.model_dump()
     is_rate = target.instrument.variable == RATE
     return Shock.model_validate(keys | ({"add": size / 100} if is_rate else {"percent": size}))

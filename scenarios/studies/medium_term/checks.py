@@ -52,7 +52,10 @@ def adding_up(paths: Sequence[Path], first_year: int) -> list[Check]:
 
 
 def type_one(sam: Sam, baseline: Path, shocked: Path, extra: pd.Series) -> Check:
-    """`extra` is the final demand added in the last period, with growth and the feedbacks off."""
+    """Check that, with growth and feedbacks off, output responds as in a Type I input-output model.
+
+    `extra` is the final demand that is added in the last period.
+    """
     sectors = sam.with_role("sector")
     coefficients = sam.table.loc[sectors, sectors] / sam.table[sectors].sum()
     expected = np.linalg.solve(np.eye(len(sectors)) - coefficients.to_numpy(), extra[sectors])

@@ -38,7 +38,7 @@ _KINDS = {
 
 
 class Inputs:
-    """`notes` gather what a reader should know of these inputs."""
+    """A medium-term scenario's data. `notes` collects caveats about them for the report."""
 
     def __init__(self, files: InputFiles, scenario: MediumTermScenario, sam: Sam) -> None:
         self._path, self._scenario, self.notes = files.path, scenario, list[str]()
@@ -60,7 +60,10 @@ class Inputs:
             self.notes.append("The share of women in each occupation is assumed.")
 
     def population(self) -> Population:
-        """From 2019, the 2022 census's revisions make the estimates of the time out of date."""
+        """The base year's population by age and sex.
+
+        From 2019, figures revised after the 2022 census replace the estimates made at the time.
+        """
         year = self.year
         if file := self._population_file():
             return read_population(file, year=year).between(year, year)
@@ -102,8 +105,9 @@ class Inputs:
         return None if self._scenario.population else defaults.WORKERS.get(self.year)
 
     def _with_real_jobs(self, base: Base) -> Base:
-        """Head counts by industry in place of the SAM's full-time equivalents, which still share
-        out each group of sections.
+        """Rescale the SAM's full-time equivalents to the ONS's workforce jobs, where known.
+
+        The SAM still shares out the jobs within each group of industry sections.
         """
         folder, jobs = self._files.folder, defaults.JOBS.get(self.year)
         by_section = dict(zip(SECTIONS, jobs, strict=True)) if jobs else None
@@ -123,7 +127,10 @@ class Inputs:
         return replace(base, jobs=counts)
 
     def technology(self) -> Callable[[int], pd.DataFrame]:
-        """The matrix by period. What a sector stops buying in the region, it imports."""
+        """A function that gives each period's input-output coefficients.
+
+        What a sector stops buying in the region, it imports.
+        """
         keys, base = self._scenario.technology, self.base
         start, sectors = base.technology, base.sectors
         if keys.year is None:

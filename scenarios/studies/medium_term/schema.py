@@ -23,30 +23,30 @@ class Target(Sized):
     """The unemployment rate, in per cent: `set` to a level, or `add` points to its baseline."""
 
     variable: Annotated[Literal["unemployment_rate"], Keyword]
-    """The result to reach."""
+    """The result that has the target. Only the unemployment rate can have one."""
     instrument: Annotated[_Instrument, Keyword]
-    """What moves to meet it."""
+    """The policy variable that is moved to meet the target."""
     set: float | None = Field(default=None, gt=0, lt=100)
-    """Its level, in per cent."""
+    """The target unemployment rate, in per cent."""
     add: float | None = None
-    """Points on its baseline."""
+    """The target as a change from the baseline unemployment rate, in percentage points."""
     start: int = Field(default=1, ge=1)
-    """The first period or year."""
+    """The first period number, or year, in which the target is met."""
     end: int | None = Field(default=None, ge=1)
-    """The last period or year."""
+    """The last period number, or year, in which the target is met; by default the run's last."""
 
 
 class Technology(Section):
-    """`margins` are for a later `year`. For a trend, `earlier` is the SAM of an earlier `year`."""
+    """How the input-output coefficients change over the projection."""
 
     method: Annotated[Literal["none", "ras", "entropy", "trend"], Keyword] = "none"
-    """How the input-output coefficients move."""
+    """Keep the coefficients fixed, fit them to margins (ras, entropy), or extend their trend."""
     margins: str | None = None
-    """A file of a later year's margins."""
+    """For ras or entropy: a file of each sector's output, sales and purchases in a later year."""
     earlier: str | None = None
-    """An earlier year's SAM, for a trend."""
+    """For trend: the SAM of an earlier year, from which the coefficients' trend is measured."""
     year: int | None = None
-    """The year of that file."""
+    """The year that the margins file, or the earlier SAM, describes."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -59,27 +59,27 @@ class Technology(Section):
 
 
 class Shares(Section):
-    """Files with a row a sector."""
+    """Files of shares, with a row for each sector, to replace the built-in ones."""
 
     categories: str | None = None
-    """Consumption categories by sector."""
+    """A file that splits households' purchases from each sector among consumption categories."""
     investment_types: str | None = None
-    """Types of investment by sector."""
+    """A file that splits investment purchases from each sector among types of investment."""
     occupations: str | None = None
-    """Occupations by sector."""
+    """A file that splits each sector's jobs among occupations."""
     women: str | None = None
-    """Women's share of each occupation by sector."""
+    """A file of women's share of each occupation's jobs in each sector."""
 
 
 class Data(FolderKeys):
     """For estimation: the stacked input-output tables and multipliers, and the UK's accounts."""
 
     tables: str | None = None
-    """The stacked input-output tables."""
+    """For estimation: the workbook of Scottish input-output tables for all years."""
     multipliers: str | None = None
-    """The published multipliers."""
+    """For estimation: the workbook of published Scottish multipliers for all years."""
     uk_accounts: str | None = None
-    """The UK's accounts."""
+    """For estimation: the ONS's UK quarterly national accounts."""
 
 
 def _any_spelling(name: Any) -> Any:
@@ -87,29 +87,29 @@ def _any_spelling(name: Any) -> Any:
 
 
 class MediumTermScenario(Scenario):
-    """`year` is the SAM's. By default it is read from the SAM's title."""
+    """A run of the medium-term model, for `periods` years after the SAM's year."""
 
     model: Annotated[Literal["medium-term"], BeforeValidator(_any_spelling)]
-    """Which model."""
+    """The model to run."""
     sam: str = Field(default="scotland-2009", min_length=1)
-    """scotland-2009, or a SAM workbook."""
+    """The base data: a bundled SAM, such as scotland-2009, or a SAM workbook."""
     year: int | None = Field(default=None, ge=1900, le=2100)
-    """The SAM's year; by default from its title."""
+    """The base year, which the SAM describes; by default read from the SAM's title."""
     periods: int = Field(default=10, ge=1, le=100)
-    """Years to solve."""
+    """The number of years to solve."""
     population: str | None = None
     """A file of population by age and sex."""
     feedbacks: list[_Feedback] = Field(default=["consumption", "investment", "prices", "migration"])
-    """The loops that are closed."""
+    """The feedbacks that are switched on. With none, this is a Type I input-output model."""
     parameters: dict[str, Setting] = Field(default={})
-    """One number, or a table by label in which "*" is all the others."""
+    """Parameters by name: a number, or a table by sector or other label, with "*" for the rest."""
     shares: Shares = Shares()
-    """Files with a row a sector."""
+    """Files of shares, with a row for each sector, to replace the built-in ones."""
     technology: Technology = Technology()
-    """Updating the technology matrix."""
+    """How the input-output coefficients change over the projection."""
     shock: list[Shock] = Field(default=[])
     """Changes to exogenous variables."""
     target: list[Target] = Field(default=[])
-    """Unemployment rates to reach."""
+    """Targets for the unemployment rate, each met by moving a policy instrument."""
     data: Data = Data()
     """A data folder, and the files for `scotmod estimate`."""

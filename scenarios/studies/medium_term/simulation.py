@@ -35,7 +35,7 @@ def workforce(people: Array) -> dict[str, float]:
 
 
 class Simulation:
-    """`technology` gives the matrix of each period."""
+    """The model and its solver. `technology` gives each period's input-output coefficients."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class Simulation:
         self._start = [(v, v.value) for v in m.component_data_objects(pyo.Var)]
 
     def path(self, periods: int, set_inputs: Callable[[int], None], targets: Targets) -> Path:
-        """A year's migrants, births and deaths make the next year's population."""
+        """Solve each year in turn, moving the population on by births, deaths and migration."""
         m, people, columns, residual = self.m, self._people.people[0], {}, 0.0
         for variable, value in self._start:
             variable.set_value(value, skip_validation=True)

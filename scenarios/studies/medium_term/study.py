@@ -160,7 +160,7 @@ class MediumTermStudy(Study[MediumTermScenario]):
         return Simulation(m, self.scenario.solver, self._people, rates, technology)
 
     def _in_periods(self, key: str, item: _Timed) -> _Timed:
-        """`start` and `end` may be years."""
+        """A shock or target with any calendar years in `start` and `end` turned into periods."""
         year, periods = self.inputs.year, self.scenario.periods
         start, end = (t - year if t and t > 1000 else t for t in (item.start, item.end))
         if not start or not 1 <= start <= min(periods, periods if end is None else end):
@@ -224,8 +224,7 @@ def _aim(target: Target, year: int) -> str:
 
 
 def _cautions(path: Path, year: int) -> list[str]:
-    """Wages respond to a shortage only a year later, so a large shock can run into the
-    impossible."""
+    """Notes on values that fall below zero, as a large shock can cause while wages lag a year."""
     notes = []
     for name in ("unemployment", "sector_investment", "public_spending", "benefit_rate"):
         if (

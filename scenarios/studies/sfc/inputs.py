@@ -27,7 +27,7 @@ _TIMELY = {
     "public_employment": "public_employment",
     "payrolls": "paye_rti",
 }
-"""With a folder or any of these, the series that end sooner are filled up to the latest."""
+"""The files that are published soonest. With any, other series are filled to their last date."""
 _KINDS = {
     "qnas": "qnas",
     "labour": "scottish_labour",
@@ -49,9 +49,10 @@ _OUTTURNS = {
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """`known` is the databank before any assumption, and `own` the series in the user's sheets.
+    """A Scottish forecast's data.
 
-    `outturns` leave out what was filled in, and the accounts are published up to `published`.
+    `known` is the databank before any assumption, and `own` names the series in the user's sheets.
+    `outturns` leave out what was filled in. The national accounts end at `published`.
     """
 
     known: pd.DataFrame
@@ -69,9 +70,9 @@ class Inputs:
 
 
 def read_inputs(files: InputFiles, keys: Data, *, knows_uk: bool = False) -> Inputs:
-    """The bundled levels serve unless the scenario has a history of Scottish GDP.
+    """Read the databank, starting from the bundled levels if there is no history of Scottish GDP.
 
-    If it `knows_uk`, the UK's series go on past `until`.
+    With `knows_uk`, the UK's series go on past `until`.
     """
     official, sheets = _official(files, keys), files.paths("data.series", keys.series)
     own, pieces = files.once(
@@ -172,7 +173,7 @@ def with_assumptions(
     own: Mapping[str, Assumption],
     periods: pd.PeriodIndex,
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The databank carried over the forecast, and how each driver goes on."""
+    """The databank extended over the forecast, and a phrase on how each driver is extended."""
     refuse_unknown(own, [*drivers, *BY_GROUP])
     given = {name: own.get(name, own.get(name.partition("_")[0])) for name in drivers}
     return carry_forward(inputs.known, drivers, given, periods)

@@ -34,7 +34,7 @@ _NEGLIGIBLE = 1e-9
 
 
 class Link:
-    """The UK scenario is run for as many years as the Scottish quarters need."""
+    """A UKMOD run that supplies the UK inputs, for as long as the Scottish forecast needs."""
 
     def __init__(self, files: InputFiles, keys: Uk, periods: pd.PeriodIndex) -> None:
         name = keys.scenario
@@ -93,7 +93,7 @@ class Link:
         return {name: path[self._periods] for name, path in paths.items()}
 
     def shocks(self) -> list[Move]:
-        """Per cent changes from UKMOD's baseline. All of GDP's is a change in the output gap."""
+        """UKMOD's changes from baseline as quarterly shocks. GDP's moves the output gap too."""
         before, after = self._before.loc[self._years], self._after.loc[self._years]
         percent = 100 * (after / before - 1)
         paths = {(n, "percent"): self._smooth(percent[uk]) for n, uk in self._sources.items()}
@@ -106,7 +106,7 @@ class Link:
         ]
 
     def _smooth(self, changes: pd.Series) -> pd.Series:
-        """No quarter moves before the first year that does."""
+        """Interpolate yearly changes to quarters, with zeros before the first year that moves."""
         moving = changes[(changes.abs() > _NEGLIGIBLE).cummax()]
         path = to_quarters(moving, before=0.0) if len(moving) else pd.Series(dtype=float)
         return path.reindex(self._periods, fill_value=0.0)

@@ -37,15 +37,15 @@ class Data(FolderKeys):
     uk_labour: str | None = None
     """The ONS's labour market time series."""
     employment_by_age: str | None = None
-    """The ONS's table X01."""
+    """The ONS's table X01, regional employment by age."""
     public_employment: str | None = None
     """The ONS's public sector employment tables."""
     payrolls: str | None = None
     """The ONS's workbook of PAYE Real Time Information."""
     series: Files = Field(default=[])
-    """Your own series, which override the rest."""
+    """Files of your own series, under the model's names. They override the official data."""
     until: Date | None = None
-    """Later data are ignored."""
+    """The last date of data to use. Later data are ignored."""
 
 
 class ShortRun(Section):
@@ -56,13 +56,13 @@ class ShortRun(Section):
     indicators: list[Name] = Field(default=[])
     """Series that GDP is regressed on, each in a model of its own; by default the usual ones."""
     labour_indicators: list[Name] = Field(default=[])
-    """The same for employment and unemployment."""
+    """Series that employment and unemployment are regressed on; by default the usual ones."""
     industries: str | None = None
-    """The monthly GDP workbook."""
+    """The monthly GDP workbook, to forecast GDP by industry in place of using indicators."""
     growth: dict[str, float] = Field(default={})
-    """Monthly growth in per cent, by industry."""
+    """Assumed monthly growth in per cent for each industry in the monthly GDP workbook."""
     quarters: int = Field(default=2, ge=0, le=4)
-    """How many quarters it covers; 0 for none."""
+    """The number of quarters that the short-run forecast covers; 0 turns it off."""
 
     @model_validator(mode="after")
     def _has_one_method(self) -> Self:
@@ -72,44 +72,42 @@ class ShortRun(Section):
 
 
 class Uk(Section):
-    """A UKMOD scenario, whose years are taken `shift` later. With `spending`, Scotland's
-    follows.
-    """
+    """The UKMOD run that supplies a Scottish forecast's UK inputs."""
 
     scenario: str
-    """A UKMOD scenario."""
+    """The UKMOD scenario that supplies the UK inputs: a bundled name or a file."""
     supplies: Annotated[Literal["shock", "all"], Keyword] = "shock"
-    """Its shock alone, or its baseline too."""
+    """Whether to take only the UKMOD run's changes from baseline (shock), or its baseline too."""
     shift: int = Field(default=0, ge=0, le=100)
-    """Its years are taken this many later."""
+    """Years added to the UKMOD run's dates: with 8, its 2016 stands for 2024."""
     spending: bool = True
     """Whether Scotland's public spending follows the UK's."""
 
 
 class SfcScenario(ForecastScenario):
-    """With `feedback`, imports, competitiveness and social contributions respond to a shock too."""
+    """A Scottish forecast with the Scottish Fiscal Commission's published equations."""
 
     model: Annotated[Literal["sfc"], Keyword]
-    """Which model."""
+    """The model to run."""
     coefficients: Annotated[Literal["calibrated", "estimated", "reestimated"], Keyword] = (
         "calibrated"
     )
-    """Either printed set, or estimates on your data."""
+    """The Commission's calibrated or estimated coefficients, or ones reestimated on your data."""
     public_employment: Annotated[Literal["average", "productivity"], Keyword] = "average"
-    """The rule for public employment."""
+    """Public jobs grow at their average rate, or with government consumption over productivity."""
     feedback: bool = False
     """Whether imports, competitiveness and social contributions respond to a shock."""
     equations: Files = Field(default=[])
     """Files of equations that replace or add to the model's."""
     data: Data = Data()
-    """The files to read; with none, the bundled levels."""
+    """The data files to read. With none, the run starts from bundled starting values."""
     assumptions: Assumptions = Field(default={})
-    """Growth in per cent a year, or a rate's level: one number, or a table by year."""
+    """Exogenous series by name: % growth a year, or a rate's level; a number or a table by year."""
     short_run: ShortRun | None = None
-    """A separate forecast of the first quarters. It is made unasked if the data have a history."""
+    """A separate forecast of the first quarters. It is on by default if the data have a history."""
     gap_closes_in: float = Field(default=5, ge=0, le=100)
-    """The years in which the baseline's output gap closes; 0 leaves it open."""
+    """The number of years over which the baseline's output gap closes; 0 leaves it open."""
     uk: Uk | None = None
-    """UK inputs from a run of UKMOD."""
+    """Take the UK inputs from a run of UKMOD."""
     population: str | None = None
-    """A file of population by age; or "projection", for the data folder's or else our own."""
+    """A file of population by age, or "projection" for the data folder's or the built-in one."""

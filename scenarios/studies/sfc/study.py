@@ -45,7 +45,7 @@ _DISCLAIMER = (
 
 
 class SfcStudy(ForecastStudy[SfcScenario]):
-    """Building it reads the data, carries the assumptions forward and calibrates the intercepts."""
+    """A study of the SFC model. Setting it up extends the data and calibrates the intercepts."""
 
     schema = SfcScenario
     varied_coefficients = (
@@ -171,7 +171,10 @@ class SfcStudy(ForecastStudy[SfcScenario]):
         }
 
     def _usual_population(self, periods: pd.PeriodIndex) -> str | None:
-        """A folder's projection, unless `until` asks for nothing that was made later."""
+        """Return "projection" if the data folder's population projection should be the default.
+
+        It is not used with `until`, since it may have been made after that date.
+        """
         years = (periods[0] - 1).year, periods[-1].year
         is_wanted = self.scenario.data.until is None and "POP" not in self.scenario.assumptions
         groups = "POP_ALL" in self._known or "POP_M16_24" in self._known
@@ -209,7 +212,11 @@ class SfcStudy(ForecastStudy[SfcScenario]):
         return origins | own
 
     def _mean_error(self, setup: Setup, name: str, history: pd.PeriodIndex) -> tuple[float, str]:
-        """Over the sample or, with no history, where the start lies on a path of steady growth."""
+        """An equation's mean error, which is added to its intercept, and a phrase on its basis.
+
+        The mean is over the sample. With no history, it is the last quarter's error after steady
+        growth.
+        """
         model = setup.model.only([name])
         if not self.history_files:
             span = covered(model, setup.data, *setup.sample)
@@ -247,7 +254,7 @@ def _periods(scenario: SfcScenario, history: pd.PeriodIndex) -> pd.PeriodIndex:
 
 
 def _backcast(data: pd.DataFrame, last: pd.Period, wage_elasticity: float) -> pd.DataFrame:
-    """Fill the two quarters before the start, for the lags, as if it had been growing on trend."""
+    """Fill the two quarters before `last` for the lags, assuming that growth was on trend."""
     growth = data.loc[last + 1] / data.loc[last]
     people = [name for name in data if name.startswith("POP_")]
     active = [
@@ -267,7 +274,7 @@ def _backcast(data: pd.DataFrame, last: pd.Period, wage_elasticity: float) -> pd
 
 
 def _track_known(setup: Setup, inputs: Inputs) -> None:
-    """What Annex A calls exogenous follows any data that reach into the forecast."""
+    """Hold the series that the paper's Annex A calls exogenous to any data within the forecast."""
     ahead = inputs.known.reindex(setup.periods)
     known = {name: values for name in setup.supplied if len(values := ahead[name].dropna())}
     for name, values in known.items():

@@ -15,7 +15,7 @@ from scotmod.scenarios.studies.forecast.checks import worst
 
 
 def stocks_and_flows(forecasts: Sequence[Forecast]) -> list[Check]:
-    """Gaps are shares of nominal GDP."""
+    """Check that net lending sums to zero and explains net assets. Gaps are shares of GDP."""
     flows, stocks = list[pd.DataFrame](), list[pd.DataFrame]()
     for forecast in forecasts:
         data, years = forecast.data, forecast.periods

@@ -22,7 +22,7 @@ from scotmod.scenarios.studies.ukmod.schema import FILES, Data
 _FIRST_YEAR = pd.Period("1987")
 """The ONS's sector accounts begin here."""
 _SHARES = {"WORKING_AGE_SHARE": 0.78, "OLDER_SHARE": 0.035}
-"""Assumed, if no file has them."""
+"""Population shares that are assumed if no file gives them."""
 _LATER_TRADE_GROWTH = 3.0
 _MOST_YEARS_FILLED = 2
 _KINDS = ("Proxy", "Estimated", "Assumed", "Residual")
@@ -100,7 +100,7 @@ def read_inputs(files: InputFiles, keys: Data, model: Model) -> Inputs:
 
 
 def _origins(recipe: Model) -> dict[str, tuple[str, str]]:
-    """A comment in the recipe serves every series down to the next comment."""
+    """Each series' origin and source, from the nearest comment above it in databank.txt."""
     origins, comment = {}, ""
     for name, equation in recipe.equations.items():
         comment = equation.comment or comment
@@ -113,7 +113,10 @@ def _origins(recipe: Model) -> dict[str, tuple[str, str]]:
 
 
 def _mended(raw: pd.DataFrame, until: int | None, *, fills: bool) -> tuple[pd.DataFrame, list[str]]:
-    """If it `fills`, slow-moving series and world trade are carried on to the accounts' end."""
+    """The raw series with gaps filled, and notes on what was assumed.
+
+    With `fills`, slow-moving series and world trade are carried on to the end of the accounts.
+    """
     last, notes = raw["YBHA"].last_valid_index(), []
     for name, usual in (_SHARES | {"OIL_OUTPUT": 100.0}).items():
         values = raw.get(name, pd.Series(usual, raw.index)).abs()

@@ -34,35 +34,35 @@ class Data(FolderKeys):
     blue_book: str | None = None
     """The ONS's Blue Book dataset."""
     millennium: str | None = None
-    """The Bank of England's long series."""
+    """The Bank of England's long historical series, A Millennium of Macroeconomic Data."""
     world_trade: str | None = None
-    """A file of world trade."""
+    """A file of world trade by year."""
     bank_rate: str | None = None
     """The Bank of England's Bank Rate history."""
     working_age: str | None = None
     """A file of the working-age population."""
     trade_monitor: str | None = None
-    """The CPB's World Trade Monitor, which wins over world_trade."""
+    """The CPB's World Trade Monitor, which overrides world_trade."""
     obr: str | None = None
     """The OBR's detailed economy tables."""
     gilt_yield: str | None = None
-    """The Bank of England's series IUMAMNPY."""
+    """The ten-year gilt yield: the Bank of England's series IUMAMNPY."""
     mortgages: str | None = None
-    """The Bank of England's series LPMVTVX."""
+    """Mortgage approvals: the Bank of England's series LPMVTVX."""
     us_rate: str | None = None
-    """The federal funds rate by month."""
+    """A file of the US federal funds rate by month."""
     labour: str | None = None
     """The ONS's labour market time series."""
     migration: str | None = None
     """The ONS's long-term international migration."""
     bundled: Literal[2014, 2024] = 2014
-    """With no files, the year whose bundled levels the run starts from."""
+    """The year of the bundled starting values, which are used if no files are given."""
     series: Files = Field(default=[])
-    """Your own series, which override the rest."""
+    """Files of your own series, under the model's names. They override the official data."""
     until: int | None = Field(default=None, ge=1994, le=2200)
-    """Later data are ignored."""
+    """The last year of data to use. Later data are ignored."""
     folder_until: int | None = Field(default=None, ge=1994, le=2200)
-    """The same, but only with a folder."""
+    """The last year of data to use when there is a data folder and `until` is not set."""
     world_trade_until: int | None = Field(default=None, ge=2005, le=2200)
     """After this year, world trade grows at an assumed rate."""
 
@@ -76,19 +76,19 @@ class Data(FolderKeys):
 
 
 class UkmodScenario(ForecastScenario):
-    """`coefficients` are those of the ten key equations. The others are always estimated here."""
+    """A run of UKMOD. Equations other than the paper's ten are estimated or assumed here."""
 
     model: Annotated[Literal["ukmod"], Keyword]
-    """Which model."""
+    """The model to run."""
     periods: int = Field(default=11, ge=1, le=200)
-    """Years to solve."""
+    """The number of years to solve."""
     coefficients: Annotated[Literal["printed", "reestimated"], Keyword] = "printed"
-    """Of the ten key equations."""
+    """Whether the ten key equations use the paper's coefficients or are re-estimated."""
     amended: bool | None = None
-    """Whether our amendments to printed equations apply; by default, if it starts after 2015."""
+    """Whether to apply scotmod's amended equations; by default, if the run starts after 2015."""
     equations: Files = Field(default=[])
     """Files of equations that replace or add to the model's."""
     data: Data = Data()
-    """The files to read; with none, the bundled levels."""
+    """The data files to read. With none, the run starts from bundled starting values."""
     assumptions: Assumptions = Field(default={})
-    """Growth in per cent a year, or a rate's level: one number, or a table by year."""
+    """Exogenous series by name: % growth a year, or a rate's level; a number or a table by year."""

@@ -44,13 +44,15 @@ _INTERCEPT_YEARS = 5
 _BEFORE_RATIONING = pd.Period("2007")
 _PAPERS_START, _BEFORE_PANDEMIC = pd.Period("2015"), pd.Period(str(FIRST - 1))
 _LEVEL_INTERCEPTS = ("FTSE_K", "HPI_K", "LOANS_K", "PIR_K", "ST_K", "VAT_K")
-"""Those of our equations that set a level. To reset one that sets a growth rate would make
-drift."""
+"""Intercepts of scotmod's own level equations, which are reset for a later start.
+
+Resetting the intercept of a growth equation would make its series drift.
+"""
 _BOOKKEEPING = (
     *("REVAL_ROW", "ODEBT_GG", "OFA_GG", "REPAY_RATE", "SBFN_GG_RATES", "COMPHN_GG_RATES"),
     *("NATINCPOPW", "HB_OTHER", "PLANNED_INFLATION", "PAY_RATIO"),
 )
-"""Flows and growth rates, which do not wander as a fan's other inputs do."""
+"""Inputs that fan charts hold at their forecast, since they are flows or growth rates."""
 _AMENDED = "Some printed equations are amended by us: `scotmod equations` marks them."
 _AS_PRINTED = (
     "Warning: as printed, prices leave VAT out and rise with interest rates, wages and cash plans "
@@ -65,7 +67,7 @@ _DISCLAIMER = (
 
 
 class UkmodStudy(ForecastStudy[UkmodScenario]):
-    """With files, building it estimates our own equations and recalibrates the intercepts."""
+    """A study of UKMOD. With data files, it estimates added equations and resets intercepts."""
 
     schema = UkmodScenario
     varied_coefficients = (
@@ -121,7 +123,7 @@ class UkmodStudy(ForecastStudy[UkmodScenario]):
         setup.samples = {"NUMLOANS_D": (sample[0], min(sample[1], _BEFORE_RATIONING))}
         setup.indexed = {"net_lending": {sector: f"NL_{s}" for sector, s in SECTORS.items()}}
         setup.outturns, setup.skips_pandemic = data.loc[: inputs.last], True
-        # The rules' histories rest on stand-ins, so their errors are no guide. Sterling's are.
+        # Unestimated equations rest on proxy data, so fans draw no errors for them, except EFXI.
         setup.exact = [n for n, e in model.equations.items() if not e.estimated and n != "EFXI"]
         setup.steady = _BOOKKEEPING
         if scenario.coefficients == "reestimated":
@@ -157,8 +159,10 @@ class UkmodStudy(ForecastStudy[UkmodScenario]):
     def _calibrate(
         self, setup: Setup, own: Mapping[str, Any], *, is_later: bool
     ) -> dict[str, tuple[str, str]]:
-        """A later start is far from our equations' sample, so some of their intercepts are reset
-        too."""
+        """Estimate or load the coefficients, reset intercepts, and return each one's origin.
+
+        A later start is far from the sample, so `_LEVEL_INTERCEPTS` are reset too.
+        """
         model, scenario, origins = setup.model, self.scenario, dict[str, tuple[str, str]]()
         recent = _recent_years(setup.periods[0], is_later=is_later)
         how = ("estimated", f"No mean error over {', '.join(map(str, recent))}")
@@ -192,7 +196,7 @@ class UkmodStudy(ForecastStudy[UkmodScenario]):
         return stocks_and_flows(forecasts)
 
     def _cautions(self, baseline: Forecast) -> list[str]:
-        """An edited block can break the accounts, and a run should say so."""
+        """Notes on any stock-flow check that fails, as it can if the user edits an equation."""
         return [
             f"The accounts do not add up. This fails: {check.name} ({check.detail})."
             for check in stocks_and_flows([baseline])
@@ -201,8 +205,10 @@ class UkmodStudy(ForecastStudy[UkmodScenario]):
 
 
 def _recent_years(start: pd.Period, *, is_later: bool) -> pd.PeriodIndex:
-    """The years whose errors set the intercepts. Errors have drifted since the paper's sample, so a
-    later start takes only the last year that the pandemic did not disturb.
+    """The years whose errors set the intercepts.
+
+    Errors have drifted since the paper's sample, so a later start takes only the last year that the
+    pandemic did not disturb.
     """
     years = pd.period_range(end=start - 1, periods=_INTERCEPT_YEARS)
     return years[~touches_pandemic(years)][-1:] if is_later else years
@@ -211,8 +217,9 @@ def _recent_years(start: pd.Period, *, is_later: bool) -> pd.PeriodIndex:
 def _offset_changed_slopes(
     setup: Setup, own: Mapping[str, Any], standard: Mapping[str, float]
 ) -> None:
-    """With no history to recalibrate on, a new slope on a lagged term leaves the first
-    year alone.
+    """Adjust intercepts so that a user's new slope on a lagged term leaves the first year alone.
+
+    This stands in for recalibration when there is no history.
     """
     model, first = setup.model, setup.periods[0]
     if not own:
@@ -240,7 +247,7 @@ def _origins(model: Model, printed: Mapping[str, Any]) -> dict[str, tuple[str, s
 
 
 def _long_run_table(model: Model) -> pd.DataFrame:
-    """What the printed coefficients imply."""
+    """The long-run coefficients that the paper's printed equations imply."""
     keys = [name for name, equation in model.equations.items() if equation.origin == "printed"]
     found = pd.concat({name: long_run(model, name) for name in keys}, names=["equation", "level"])
     return found.rename("printed_long_run").reset_index()

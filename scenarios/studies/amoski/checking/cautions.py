@@ -1,4 +1,4 @@
-"""Things that a solution can do and still solve every equation, which its reader must be told."""
+"""Warnings about a solution that meets every equation but could still mislead."""
 
 from __future__ import annotations
 
@@ -40,7 +40,10 @@ def zigzags(simulation: Simulation, solutions: Mapping[str, Solution], settled: 
 def cautions(
     simulation: Simulation, solutions: Mapping[str, Solution], settled: int
 ) -> Iterator[str]:
-    """`solutions` are by period, and `settled` is the period by which the shocks stop changing."""
+    """Warn of unbalanced accounts, negative investment, zigzags and capital that cannot move.
+
+    `solutions` are by period, and `settled` is the period by which the shocks stop changing.
+    """
     gaps = np.array([simulation.imbalances(s) for s in solutions.values()], dtype=float).max(axis=0)
     if gaps.max() > TOLERANCE:
         accounts = simulation.base.accounts

@@ -196,7 +196,10 @@ def held_neighbour(
 def _largest_gap(
     simulation: Simulation, values: Vector, reference: Solution, when: str, *, debts: bool = True
 ) -> tuple[float, str]:
-    """A balance can be near zero, so it is measured against the largest payment in the SAM."""
+    """The largest relative gap from a reference solution, and where it is.
+
+    A balance can be near zero, so it is measured against the largest payment in the SAM.
+    """
     is_signed = np.isin(simulation.kinds, ["balance", "debt", "gain"])
     floor = np.abs(reference.cells).max()
     sizes = np.maximum(np.abs(reference.values), np.where(is_signed, floor, 1e-9 * min(floor, 1.0)))

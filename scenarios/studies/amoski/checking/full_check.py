@@ -26,7 +26,10 @@ def as_input_output(
     blocks: Mapping[str, Block],
     shocks: Sequence[RegionalShock],
 ) -> list[Check]:
-    """For each region alone, since the UK as a whole has no migration."""
+    """Check each region against an input-output model, which needs free migration.
+
+    The regions are checked one at a time, since the UK as a whole has no migration.
+    """
     found = []
     for region, benchmark in calibration.benchmarks.items():
         known = calibration.known[region]
@@ -51,7 +54,7 @@ def as_input_output(
 def scotland_alone(
     scenario: AmoskiScenario, calibration: Calibration, blocks: Mapping[str, Block]
 ) -> Simulation:
-    """The one-region model. A budget rule for the whole UK does not act in it."""
+    """A model of Scotland alone, without any budget rule that applies to the whole UK."""
     benchmark, options = calibration.benchmarks[SCOTLAND], calibration.options
     no_rule: dict[str, Block] = {} if options.budget == "devolved" else {"budget": free_deficit}
     migrating = scenario.closure.migrating(benchmark.sam.with_role("labour"))

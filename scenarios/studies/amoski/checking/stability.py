@@ -30,10 +30,11 @@ def heading(
     baseline: Mapping[str, Solution],
     shocked: Mapping[str, Solution],
 ) -> Check:
-    """Passes at once if GRP, the stocks and everything else end the path closer than ever.
+    """Check that the shocked path heads for the long run.
 
-    Any other path may be overshooting, or still in a shock, so it is followed further. The gap is
-    0 for a path that heads for the long run, and else the distance at which it is left.
+    It passes at once if GRP, the stocks and everything else end the path closer than ever. Any
+    other path may be overshooting, or still in a shock, so it is followed further. The gap is 0 for
+    a pass, and otherwise the distance that remains.
     """
     if isinstance(simulation, ForwardSimulation):
         return Check(NAME, None, "a forward-looking path is solved to end there")
@@ -55,7 +56,7 @@ def heading(
 
 
 def warning(check: Check) -> list[str]:
-    """What a run says if the check fails."""
+    """The note for a run whose path does not head for the long run."""
     text = (
         "Warning: the path moves away from the long run, or never settles, so do not use these "
         "results. Lower capital_adjustment_speed or the migration elasticities, or look in the SAM "
@@ -73,13 +74,13 @@ class _Ruler:
         self._groups = np.array([simulation.rows_of("grp"), is_stock, self._counts])
 
     def gaps(self, solution: Solution, other: Solution) -> Vector:
-        """Each difference, as a share of the larger value."""
+        """The difference in each result between two solutions, as a share of the larger value."""
         sizes = np.maximum(np.abs(solution.values), np.abs(other.values))
         sizes = np.where(self._counts & (sizes > 0), sizes, np.inf)
         return np.asarray(np.abs(solution.values - other.values) / sizes)
 
     def distances(self, solution: Solution) -> Vector:
-        """The gap of GRP, the largest of a stock, and the largest of all."""
+        """Three gaps from the long run: GRP's, the largest of any stock, and the largest of all."""
         return np.asarray((self.gaps(solution, self.long_run) * self._groups).max(axis=1))
 
 
@@ -93,7 +94,10 @@ def _is_closing(distances: Sequence[Vector], settled: int) -> bool:
 def _followed(
     simulation: Simulation, plan: ShockPlan, ruler: _Ruler, periods: int, is_zigzag: bool
 ) -> Check:
-    """A zigzag can grow under a trend that closes, so it has to be followed all the way."""
+    """Solve further periods to see whether the path reaches the long run.
+
+    A zigzag can grow while its trend converges, so it has to be followed all the way.
+    """
     start, distances = max(periods, plan.settled), []
     period, gained, closest = 0, 0, np.inf
     try:
