@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from scotmod.data.charts import kinds as charts
 from scotmod.data.charts.kinds import Chart
@@ -106,7 +107,7 @@ def comparison_page(runs: Mapping[str, Results], table: pd.DataFrame) -> Page:
         drawing(lambda: _compared_paths(runs, table)),
         title="Runs side by side",
         runs=runs,
-        table=tables.table_of("Comparison", table),
+        table=tables.comparison(runs, table),
         differences=differences(runs).reset_index(),
     )
 
@@ -160,6 +161,11 @@ def drawing(
     return drawn
 
 
+def _unbroken(text: str) -> Markup:
+    """A browser would otherwise end a line between a minus sign and a pound sign."""
+    return Markup(re.sub(r"[−+]£[\d,.]*\w", r'<span class="signed">\g<0></span>', escape(text)))
+
+
 def render(template: str, drawn: Callable[[], Drawn], **values: Any) -> Page:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined  # while charts are drawn
 
@@ -170,5 +176,6 @@ def render(template: str, drawn: Callable[[], Drawn], **values: Any) -> Page:
         trim_blocks=True,
     )
     templates.globals["figure"] = tables.figure
+    templates.filters["unbroken"] = _unbroken
     page, (sections, notes) = templates.get_template(template), drawn()
     return Page(page.render(sections=sections, **values), notes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -75,6 +75,13 @@ def table_of(name: str, frame: pd.DataFrame, footnote: str = "", naming: Naming 
         )
     heading = "Level" if frame.columns[1] == "in" else "Change from baseline"
     return Table(name, heading, list(frame.columns[2:]), rows, footnote)
+
+
+def comparison(runs: Mapping[str, Results], frame: pd.DataFrame) -> Table:
+    """Runs side by side, with the first one's long names and any footnote that they all share."""
+    footnotes = {results.info["layout"]["footnote"] for results in runs.values()}
+    naming = partial(label_of, next(iter(runs.values())))
+    return table_of("Comparison", frame, footnotes.pop() if len(footnotes) == 1 else "", naming)
 
 
 def readable_summaries(results: Results) -> list[Table]:

@@ -137,7 +137,7 @@ def swings(table: pd.DataFrame, central: float, title: str, units: str) -> Chart
         },
         {"mark": {"type": "rule", "strokeWidth": 1.5}, "encoding": {"x": {"datum": central}}},
     ]
-    return _chart(_rows(table), title, width=240, height={"step": 24}, layer=layers)
+    return _chart(_rows(table), title, width=200, height={"step": 24}, layer=layers)
 
 
 def heat(table: pd.DataFrame, title: str, units: str) -> Chart:

@@ -139,11 +139,11 @@ def compare(
 ) -> None:
     """Put runs side by side, and say how their assumptions differ."""
     from scotmod import jobs
-    from scotmod.reports.tables import table_of
+    from scotmod.reports.tables import comparison
     from scotmod.scenarios.results.comparison import differences
 
     runs, table, notes = jobs.compare(folders, period or [], out)
-    _print(table_of("Comparison", table))
+    _print(comparison(runs, table))
     if len(differing := differences(runs).reset_index()):
         print_table(list(differing), differing.to_numpy().tolist(), "l" * differing.shape[1])
     for name, results in runs.items():

@@ -36,6 +36,7 @@ PROBE = """<script>addEventListener("load", () => {
     fetched: all(page, "[src], [href], link, iframe, object").length
       + frame.performance.getEntriesByType("resource").length,
     overflow: page.documentElement.scrollWidth - frame.innerWidth,
+    split: all(page, ".signed").map(amount => amount.getClientRects().length > 1),
     hidden: table.scrollWidth - table.clientWidth};
   document.body.textContent = "SEEN" + JSON.stringify(seen) + "SEEN";
 })</script>"""
@@ -92,6 +93,7 @@ def grey(colour):
 def test_it_reads_on_a_phone_and_without_colour(fullest, tmp_path):
     seen = look(fullest, tmp_path, PHONE)
     assert (seen["overflow"], seen["hidden"]) == (0, 0)
+    assert set(seen["split"]) == {False}, "a sign is parted from its amount"
     assert not any(chart["clipped"] for chart in seen["charts"])
     assert min(chart["scale"] for chart in seen["charts"]) > 0.55
     lines = [chart["dashes"] for chart in seen["charts"] if len(chart["dashes"]) > 1]

@@ -108,7 +108,7 @@ def _with_ranges(brief: Brief, results: Figures) -> Brief:
     ]
     about = results.info["sensitivity"]
     note = (
-        f"Brackets give the range over {about['runs']} other runs, each with one assumption "
+        f"The ranges are over {about['runs']} other runs, each with one assumption "
         "changed. They are not confidence intervals."
     )
     brief = replace(brief, lines=lines, footnote=[*brief.footnote, note])
