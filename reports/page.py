@@ -30,7 +30,7 @@ Section = tuple[str, str, list[Chart]]
 """A heading, the words under it, and its charts."""
 Drawn = tuple[list[tuple[str, str, list[Markup]]], list[str]]
 
-_MOST_CHARTS = 9
+_MOST_CHARTS, _MOST_BARS = 9, 25
 _SWINGS = (
     "Each bar spans the results when that one assumption is changed. The line is the scenario as "
     'it stands. The workbook\'s sheet "Ranges" has every case.'
@@ -125,7 +125,20 @@ def _compared_paths(runs: Mapping[str, Results], table: pd.DataFrame) -> list[Se
 
 
 def _breakdown(results: Results, variable: str, indices: list[str]) -> Chart:
-    return plots.bar_chart(results, variable, {i: plots.label_of(results, i) for i in indices})
+    """A bar for each of a hundred sectors would run over several pages, so some are left out."""
+    which = ""
+    if len(indices) > _MOST_BARS + 10:
+        column, table = shown_measure(results.info, variable)[0], results.table
+        rows = table[table["period"] == [*results.info["layout"]["columns"].values()][-1]]
+        rows = rows[rows["variable"] == variable]
+        figures = rows["value"] - rows["baseline"] if column == "change" else rows[column]
+        sizes = figures.astype(float).abs().set_axis(rows["index"]).reindex(indices)
+        kept = set(sizes.fillna(0.0).nlargest(_MOST_BARS).index)
+        what = "are largest" if column == "value" else "change most"
+        which = f": the {_MOST_BARS} of {len(indices)} that {what}"
+        indices = [index for index in indices if index in kept]
+    labels = {index: plots.label_of(results, index) for index in indices}
+    return plots.bar_chart(results, variable, labels, which)
 
 
 def _figure(results: Results, table: str, title: str, units: str, kind: str) -> Chart:
@@ -163,7 +176,8 @@ def drawing(
 
 def _unbroken(text: str) -> Markup:
     """A browser would otherwise end a line between a minus sign and a pound sign."""
-    return Markup(re.sub(r"[−+]£[\d,.]*\w", r'<span class="signed">\g<0></span>', escape(text)))
+    whole = r'<span class="signed">\g<0></span>'
+    return Markup(re.sub(r"[−+]£[\d,.]*\w", whole, str(escape(text))))
 
 
 def render(template: str, drawn: Callable[[], Drawn], **values: Any) -> Page:

@@ -32,8 +32,9 @@ def migration_of(skills: Sequence[str]) -> Callable[[Economy], None]:
             pull = m.migration_wage_elasticity[z] * m.replaceable(attraction_of_pay)(m, z)
             return m.migration_rate[z] == pull - push
 
+        jobs = m.benchmark.sam.employment  # without it, each skill's people count as 1
         for z in mobile:
-            m.typical_size[m.migrants[z]] = m.base_employment[z].value
+            m.typical_size[m.migrants[z]] = 1.0 if jobs is None else float(jobs[z].sum())
             arrivals = m.migration_rate[z] * (m.residents[z] + m.migrants[z])
             m.accumulate(m.migrants[z], m.migrants[z] + arrivals, at_rest=m.migration_rate[z])
 

@@ -89,12 +89,12 @@ def regions(results: Figures, variable: str) -> Chart:
     return over_time(results, [(variable, "")], pd.DataFrame(shown))
 
 
-def bar_chart(results: Figures, variable: str, labels: Mapping[str, str]) -> Chart:
+def bar_chart(results: Figures, variable: str, labels: Mapping[str, str], which: str = "") -> Chart:
     """A group of bars for each index in `labels`, in the summary's first and last periods."""
     column, when = shown_measure(results.info, variable)[0], ends(results.info["layout"])
     paths = {label: results.path(variable, index)[column] for index, label in labels.items()}
     table = pd.DataFrame(paths).reindex(when.values()).set_axis(list(when)).T
-    title = results.info["variables"][variable]["label"]
+    title = results.info["variables"][variable]["label"] + which
     return charts.bars(table, title, axis_title(results.info, variable))
 
 

@@ -10,6 +10,7 @@ import pytest
 import scotmod
 from scotmod import InputError
 from scotmod.data.charts import svg as drawing
+from scotmod.reports.page import chart_sections
 from support import polynomial, random_sam, run, scenario
 
 SHOCK = {"variable": "export_demand", "percent": 5}
@@ -142,3 +143,11 @@ def test_the_sweep_command_writes_its_files(command, tmp_path):
     assert "Over 2 cases" in scotmod.read_results("out").headline
     assert "What matters most" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert command("sweep", "a.toml", "--vary", "parameters.b=1,,2", "--out", "out")[0] == 2
+
+
+def test_a_chart_of_many_sectors_keeps_those_that_change_most():
+    results = run(random_sam(1, sectors=40), {"variable": "export_demand", "percent": 3}, periods=1)
+    (chart,) = next(made for heading, _, made in chart_sections(results) if heading == "Sectors")
+    largest = results.frame("output").loc["long_run"].astype(float).abs().nlargest(25)
+    assert {point["x"] for point in chart.spec["data"]["values"]} == set(largest.index)
+    assert "25 of 40" in " ".join(chart.spec["title"]["text"])

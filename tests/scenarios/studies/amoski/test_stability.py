@@ -1,5 +1,7 @@
 """The check that a run's path heads for its long run."""
 
+from dataclasses import replace
+
 import pytest
 
 import scotmod
@@ -63,3 +65,15 @@ def test_a_default_speed_that_would_overshoot_for_ever_is_lowered():
 def test_a_speed_that_overshoots_and_settles_is_left():
     results = run(with_a_utility(3), EXPORTS, periods=12)
     assert (results.notes, results.checks[-1].passed) == ([], True)
+
+
+def test_a_path_does_not_depend_on_the_unit_of_money():
+    """Migrants are counted in people, so large sums of money must not make them look negligible."""
+    small = one_sector_sam()
+    large = replace(small, table=small.table * 1e9)
+    shock, keys = {"variable": "export_demand", "percent": 1}, {"closure": {"migration": "free"}}
+    ours, theirs = (
+        run(sam, shock, periods=60, **keys).path("labour_force")["pct_change"].tolist()
+        for sam in (small, large)
+    )
+    assert theirs == pytest.approx(ours, abs=1e-8)
