@@ -175,9 +175,9 @@ def drawing(
 
 
 def _unbroken(text: str) -> Markup:
-    """A browser would otherwise end a line between a minus sign and a pound sign."""
-    whole = r'<span class="signed">\g<0></span>'
-    return Markup(re.sub(r"[−+]£[\d,.]*\w", whole, str(escape(text))))
+    """With true minus signs, which a console may lack, each kept on one line with its amount."""
+    text = re.sub(r"(?<![^ (])-(?=[£\d])", "−", str(escape(text)))
+    return Markup(re.sub(r"[−+]£[\d,.]*\w", r'<span class="signed">\g<0></span>', text))
 
 
 def render(template: str, drawn: Callable[[], Drawn], **values: Any) -> Page:

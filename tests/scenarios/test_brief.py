@@ -42,6 +42,7 @@ def line(results, label):
 def test_every_bundled_scenario_has_its_own_models_brief_with_no_raw_name(name):
     results = bundled(name)
     assert not RAW.search(results.brief), RAW.search(results.brief)
+    assert results.brief.replace("£", "").isascii(), "a console could lose a sign"
     assert "What the result rests on" in results.brief
     assert len(brief_of(results).changes) >= bool(results.info["shocks"])
     assert len(results.brief.split()) < 520

@@ -39,11 +39,11 @@ class Line(NamedTuple):
         if self.is_change and not value:
             return "no change"
         if not self.is_change and self.unit == "%":
-            return f"{value:z.1f}%".replace("-", "−")
+            return f"{value:z.1f}%"
         if self.unit in ("jobs", "people") and abs(value) >= 1:
             value = round(value)
         unit = re.sub(r" (a year|a quarter|of GDP|of spending)$|^(jobs|people)$", "", self.unit)
-        return ("+" * bool(self.is_change and value > 0) + amount(value, unit)).replace("-", "−")
+        return "+" * bool(self.is_change and value > 0) + amount(value, unit)
 
     def cells(self) -> list[str]:
         """Each value, with its range in brackets on a second line."""
