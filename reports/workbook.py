@@ -80,14 +80,18 @@ def _brief(workbook: Workbook, brief: Brief) -> None:
         figures = [
             x for value, span in zip(line.values, spans, strict=True) for x in (value, *span)
         ]
-        digits = f"#,##0.{'0' * decimals(line.unit.removesuffix(' a year'))}".rstrip(".")
-        digits = "#,##0" if line.unit == "jobs" else digits
+        digits = _digits("people" if line.unit == "jobs" else line.unit.removesuffix(" a year"))
         shown = f"+{digits};-{digits};0" if line.is_change else digits
         rows.append([line.label, line.unit, *[Styled(value, shown) for value in figures]])
     above = [("", [*brief.warnings, " ".join(brief.answer)])]
     above += [("What was changed", list(brief.changes))] * bool(brief.changes)
     below = [("", [" ".join(brief.footnote)]), *brief.sections]
     workbook.add_page("Brief", brief.title, above, header, rows, below)
+
+
+def _digits(unit: str) -> str:
+    """Excel's number format for a figure in this unit."""
+    return f"#,##0.{'0' * decimals(unit)}".rstrip(".")
 
 
 def _frame(workbook: Workbook, name: str, frame: pd.DataFrame) -> None:
@@ -105,7 +109,7 @@ def _figures(workbook: Workbook, table: tables.Table, title: Sequence[str]) -> N
         [
             Styled(label, indent=2 * is_part),
             unit,
-            *[Styled(value, f"#,##0.{'0' * decimals(unit)}".rstrip(".")) for value in figures],
+            *[Styled(value, _digits(unit)) for value in figures],
         ]
         for label, is_part, unit, figures in table.rows
     ]

@@ -30,10 +30,11 @@ def run_with_ranges(study: Study[Any], blocks: Mapping[str, Any], progress: Prog
         variants = study.variants()
     central = runner.run(study, progress)
     columns, rows, left_out = figures_of(central).columns, [], {}
+    quick = _quick(source)
     for done, (name, case, overrides) in enumerate(variants):
         progress("Sensitivity", done, len(variants))
         try:
-            found = figures_of(_sound(_quick(source).overriding(overrides), blocks))
+            found = figures_of(_sound(quick.overriding(overrides), blocks))
             if len(found.columns) != len(columns):
                 raise ModelError("Its results are for other periods.")
         except (InputError, ModelError) as error:

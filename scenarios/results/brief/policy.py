@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -126,11 +125,15 @@ def _jobs(run: _Run, period: str) -> str:
 
 
 def _lines(run: _Run) -> Iterator[Line]:
-    def line(label: str, name: str, unit: str, scale: float = 1, **more: Any) -> Iterator[Line]:
+    def line(
+        label: str, name: str, unit: str, scale: float = 1, *, is_shown: bool = True
+    ) -> Iterator[Line]:
         if name in run.about:
             column = "percent" if unit == "%" else "change"
             changes = run.of(name)[column]
-            yield Line(label, unit, [scale * float(changes[t]) for t in run.ends], **more)
+            yield Line(
+                label, unit, [scale * float(changes[t]) for t in run.ends], is_shown=is_shown
+            )
 
     def money(label: str, name: str) -> Iterator[Line]:
         yield from line(label, name, f"{run.money} a year")
@@ -150,8 +153,8 @@ def _lines(run: _Run) -> Iterator[Line]:
     if "income_per_head" in run.about:
         unit = run.a_head("income_per_head") or "%"
         yield from line("Income a head, after tax and inflation", "income_per_head", unit)
-        label, is_mixed = "The same, without those who move", bool(_migrating(run))
-        yield from line(label, "resident_income_per_head", unit, is_shown=is_mixed)
+        label = "The same, without those who move"
+        yield from line(label, "resident_income_per_head", unit, is_shown=_migrating(run))
     yield from line("Consumer prices", "cpi", "%")
     yield from line("Tax revenue", "revenue", f"{run.money} a year")
     yield from line("Devolved budget", "scottish_budget", f"{run.money} a year")
